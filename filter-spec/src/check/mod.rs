@@ -1,0 +1,1 @@
+//! The compile-time checks of paths, operators and parameters.

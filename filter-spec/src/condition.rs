@@ -1,0 +1,178 @@
+//! A condition tree that was checked against an entity, and what makes and takes one.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use crate::list::query::ListQuery;
+use crate::tree::Node;
+use crate::{Context, Entity, EntityMeta, Error};
+
+/// What can filter the rows of `E`: an annotated struct, a [`Rule`](crate::Rule), a [`Condition`] or a client's
+/// query.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` can't filter `{E}`",
+    note = "a filter is a struct with `#[conjunction]` or `#[disjunction]`, a `Rule`, a `Condition` or a client's query"
+)]
+pub trait Filter<E: Entity> {
+    /// The condition tree, which borrows its text from the filter.
+    ///
+    /// # Errors
+    /// If a value does not fit its column, or a default or constant can't be read.
+    fn condition(&self) -> Result<Condition<'_, E>, Error>;
+
+    /// The sorting, paging, fields, relations and facets that come with the condition.
+    #[doc(hidden)]
+    fn __list(&self) -> Result<Option<Box<ListQuery<'_>>>, Error> {
+        Ok(None)
+    }
+}
+
+impl<E: Entity, F: Filter<E> + ?Sized> Filter<E> for &F {
+    fn condition(&self) -> Result<Condition<'_, E>, Error> {
+        F::condition(self)
+    }
+
+    fn __list(&self) -> Result<Option<Box<ListQuery<'_>>>, Error> {
+        F::__list(self)
+    }
+}
+
+/// Turns a condition tree into a query for some target.
+pub trait Resolver {
+    /// The query, or its answer.
+    type Output;
+
+    /// The error, which can also carry ours.
+    type Error: From<Error>;
+
+    /// Resolves a tree on the rows of `entity`. [`Condition::resolve`] calls this with the scopes already in
+    /// the tree, and with a [`Value::Instant`](crate::Value::Instant) in each test of a timestamp.
+    ///
+    /// # Errors
+    /// If the target can't answer a node. Never skip one.
+    fn resolve(&mut self, entity: &'static EntityMeta, tree: &Node<'_>) -> Result<Self::Output, Self::Error>;
+}
+
+/// Where a condition's values came from, for `require_filter`. Combining two gives the greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    Program,
+    /// A request that supplied no value, though defaults and constants may apply.
+    EmptyRequest,
+    Request,
+}
+
+/// An immutable condition on the rows of `E`. It prints on one line with `{}`, and as an outline with `{:#}`.
+///
+/// A condition in which nothing applies is empty. It matches every row, and vanishes when it is combined
+/// or negated.
+pub struct Condition<'a, E> {
+    node: Option<Node<'a>>,
+    origin: Origin,
+    entity: PhantomData<fn() -> E>,
+}
+
+impl<'a, E> Condition<'a, E> {
+    pub(crate) fn new(node: Option<Node<'a>>, origin: Origin) -> Self {
+        Self { node, origin, entity: PhantomData }
+    }
+
+    /// The condition in which nothing applies.
+    pub fn empty() -> Self {
+        Self::new(None, Origin::Program)
+    }
+
+    /// Whether nothing applies.
+    pub fn is_empty(&self) -> bool {
+        self.node.is_none()
+    }
+
+    /// The tree, or `None` if nothing applies.
+    pub fn tree(&self) -> Option<&Node<'a>> {
+        self.node.as_ref()
+    }
+
+    /// Both conditions.
+    #[must_use]
+    pub fn and(self, other: Self) -> Self {
+        self.join(other, Node::and)
+    }
+
+    /// Either condition.
+    #[must_use]
+    pub fn or(self, other: Self) -> Self {
+        self.join(other, Node::or)
+    }
+
+    fn join(self, other: Self, join: fn(Node<'a>, Node<'a>) -> Node<'a>) -> Self {
+        let node = match (self.node, other.node) {
+            (Some(first), Some(second)) => Some(join(first, second)),
+            (first, second) => first.or(second),
+        };
+        Self::new(node, self.origin.max(other.origin))
+    }
+
+    #[doc(hidden)]
+    pub fn into_parts(self) -> (Option<Node<'a>>, Origin) {
+        (self.node, self.origin)
+    }
+}
+
+impl<E: Entity> Condition<'_, E> {
+    /// Applies the context's scopes and time zone, and hands the tree to a resolver.
+    ///
+    /// # Errors
+    /// If the tree reaches an entity that needs a scope without one, or the resolver fails.
+    pub fn resolve<R: Resolver>(&self, context: &Context, resolver: &mut R) -> Result<R::Output, R::Error> {
+        let everything = Node::TRUE;
+        resolver.resolve(E::meta(), &*context.apply(E::meta(), self.node.as_ref().unwrap_or(&everything))?)
+    }
+}
+
+impl<E: Entity> Filter<E> for Condition<'_, E> {
+    fn condition(&self) -> Result<Condition<'_, E>, Error> {
+        Ok(self.clone())
+    }
+}
+
+/// Exactly the other rows.
+impl<E> std::ops::Not for Condition<'_, E> {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self::new(self.node.map(Node::negated), self.origin)
+    }
+}
+
+impl<E> Clone for Condition<'_, E> {
+    fn clone(&self) -> Self {
+        Self::new(self.node.clone(), self.origin)
+    }
+}
+
+impl<E> Default for Condition<'_, E> {
+    fn default() -> Self {
+        Self::empty()
+    }
+}
+
+impl<E> PartialEq for Condition<'_, E> {
+    fn eq(&self, other: &Self) -> bool {
+        self.node == other.node
+    }
+}
+
+impl<E> fmt::Display for Condition<'_, E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.node {
+            Some(node) => fmt::Display::fmt(node, f),
+            None => f.write_str("everything"),
+        }
+    }
+}
+
+impl<E> fmt::Debug for Condition<'_, E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Condition").field(&format_args!("{self}")).finish()
+    }
+}

@@ -1,0 +1,161 @@
+//! What the server gives to a query beside its filter: scopes, a time zone and named values.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+use chrono::{TimeZone, Utc};
+
+use crate::tree::Node;
+use crate::value::Value;
+use crate::zone::Zone;
+use crate::{Entity, EntityMeta, Error, ErrorKind, Filter, IntoValue};
+
+/// What the server gives to a query beside its filter: scopes, a time zone, and values for computed columns.
+///
+/// It owns all it holds, so it can be made once for a user or a tenant and kept.
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Context {
+    scopes: Vec<(&'static EntityMeta, Node<'static>)>,
+    zone: Option<Arc<dyn Zone>>,
+    values: Vec<(&'static str, Value<'static>)>,
+}
+
+impl Context {
+    /// A context with no scopes and no values, in UTC.
+    pub const fn new() -> Self {
+        Self { scopes: Vec::new(), zone: None, values: Vec::new() }
+    }
+
+    /// Hides the rows of `E` that do not match: at the root, along a path, in a sort key, a facet or a loaded
+    /// relation. Several scopes on one entity are ANDed. SQL that you wrote is not rewritten.
+    ///
+    /// # Errors
+    /// If the filter does not fit `E`, or nothing in it applies: a tenant that is `None` must not open every row.
+    pub fn scope<E: Entity>(self, filter: impl Filter<E>) -> Result<Self, Error> {
+        let Some(node) = filter.condition()?.into_parts().0 else {
+            let name = E::meta().name;
+            let message = format_args!("the scope for `{name}` is empty; to see every row, use `unscoped::<{name}>()`");
+            return Err(Error::new(ErrorKind::MissingContext, message));
+        };
+        Ok(self.with_scope(E::meta(), node.into_owned()))
+    }
+
+    /// Lets the query reach an entity that needs a scope without one. It removes no scope.
+    pub fn unscoped<E: Entity>(self) -> Self {
+        self.with_scope(E::meta(), Node::TRUE)
+    }
+
+    fn with_scope(mut self, entity: &'static EntityMeta, node: Node<'static>) -> Self {
+        let earlier = self.scopes.iter().position(|scope| scope.0 == entity).map(|at| self.scopes.remove(at).1);
+        self.scopes.push((entity, earlier.unwrap_or(Node::TRUE).and(node)));
+        self
+    }
+
+    /// The zone of days, and of times with no zone, in filters: a `chrono_tz::Tz` or a `FixedOffset`.
+    pub fn time_zone(mut self, zone: impl TimeZone + Send + Sync + 'static) -> Self {
+        self.zone = Some(Arc::new(zone));
+        self
+    }
+
+    /// The value that computed columns bind as `{context.name}`. `None` is NULL.
+    pub fn value<'a>(mut self, name: &'static str, value: impl IntoValue<'a>) -> Self {
+        self.values.push((name, value.into_argument().map_or(Value::Null, |argument| argument.value.into_owned())));
+        self
+    }
+
+    /// Both contexts: every scope holds, and the later zone and values win.
+    #[doc(hidden)]
+    pub fn merged(mut self, later: &Self) -> Self {
+        self.zone = later.zone.clone().or(self.zone);
+        self.values.extend_from_slice(&later.values);
+        later.scopes.iter().fold(self, |merged, (entity, node)| merged.with_scope(entity, node.clone()))
+    }
+
+    #[doc(hidden)]
+    pub fn named_value(&self, name: &str) -> Option<&Value<'static>> {
+        self.values.iter().rev().find(|value| value.0 == name).map(|value| &value.1)
+    }
+
+    /// The tree on `entity` with every scope put in, and with instants in each test of a timestamp.
+    #[doc(hidden)]
+    pub fn apply<'n, 'a>(&self, entity: &'static EntityMeta, node: &'n Node<'a>) -> Result<Cow<'n, Node<'a>>, Error> {
+        if !self.concerns(entity) && !self.changes(node) {
+            return Ok(Cow::Borrowed(node));
+        }
+        self.scoped(entity, node, &mut Vec::new()).map(Cow::Owned)
+    }
+
+    /// What a row of `entity` must meet to exist for the query, if anything.
+    #[doc(hidden)]
+    pub fn scope_of(&self, entity: &'static EntityMeta) -> Result<Option<Node<'static>>, Error> {
+        let scope = self.scoped(entity, &Node::TRUE, &mut Vec::new())?;
+        Ok((scope.as_constant() != Some(true)).then_some(scope))
+    }
+
+    fn concerns(&self, entity: &EntityMeta) -> bool {
+        entity.needs_scope || self.scopes.iter().any(|scope| scope.0 == entity)
+    }
+
+    fn changes(&self, node: &Node<'_>) -> bool {
+        match node {
+            Node::And(nodes) | Node::Or(nodes) => nodes.iter().any(|node| self.changes(node)),
+            Node::Not(inner) | Node::Element(_, inner) => self.changes(inner),
+            Node::Related(relation, inner) => self.concerns(relation.target()) || self.changes(inner),
+            Node::Compare(comparison) => comparison.needs_zone(),
+        }
+    }
+
+    /// `open` holds the entities whose scopes are being put in. A scope is not applied within itself.
+    fn scoped<'a>(
+        &self,
+        entity: &'static EntityMeta,
+        node: &Node<'a>,
+        open: &mut Vec<&'static EntityMeta>,
+    ) -> Result<Node<'a>, Error> {
+        let scope = match self.scopes.iter().find(|scope| scope.0 == entity) {
+            _ if open.contains(&entity) => Node::TRUE,
+            Some((_, scope)) => {
+                open.push(entity);
+                let scope = self.rewrite(scope, open)?;
+                open.pop();
+                scope
+            }
+            None if entity.needs_scope => return Err(missing_scope(entity)),
+            None => Node::TRUE,
+        };
+        Ok(scope.and(self.rewrite(node, open)?))
+    }
+
+    fn rewrite<'a>(&self, node: &Node<'a>, open: &mut Vec<&'static EntityMeta>) -> Result<Node<'a>, Error> {
+        let mut each = |nodes: &[Node<'a>]| nodes.iter().map(|node| self.rewrite(node, open)).collect::<Result<_, _>>();
+        Ok(match node {
+            Node::And(nodes) => Node::And(each(nodes)?),
+            Node::Or(nodes) => Node::Or(each(nodes)?),
+            Node::Not(inner) => self.rewrite(inner, open)?.negated(),
+            Node::Related(relation, inner) => {
+                Node::Related(relation, Box::new(self.scoped(relation.target(), inner, open)?))
+            }
+            Node::Element(list, inner) => Node::Element(list.clone(), Box::new(self.rewrite(inner, open)?)),
+            Node::Compare(comparison) if comparison.needs_zone() => {
+                comparison.in_zone(self.zone.as_deref().unwrap_or(&Utc))
+            }
+            Node::Compare(_) => node.clone(),
+        })
+    }
+}
+
+fn missing_scope(entity: &EntityMeta) -> Error {
+    let name = entity.name;
+    let message = format_args!("`{name}` needs a scope: give the query a `Context` with `scope::<{name}>(…)`");
+    Error::new(ErrorKind::MissingContext, message)
+}
+
+/// Leaves the values out, since they may identify a user.
+impl fmt::Debug for Context {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let scoped: Vec<_> = self.scopes.iter().map(|scope| scope.0).collect();
+        f.debug_struct("Context").field("scoped", &scoped).finish_non_exhaustive()
+    }
+}

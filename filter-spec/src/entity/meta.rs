@@ -1,0 +1,320 @@
+//! The static description of an entity. The hidden fields are filled by `#[derive(Entity)]`.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use crate::Dialect;
+use crate::value::Kind;
+
+/// An entity's table, columns and relations.
+pub struct EntityMeta {
+    #[doc(hidden)]
+    pub name: &'static str,
+    #[doc(hidden)]
+    pub doc: &'static str,
+    #[doc(hidden)]
+    pub table: &'static str,
+    #[doc(hidden)]
+    pub schema: Option<&'static str>,
+    #[doc(hidden)]
+    pub columns: &'static [Column],
+    /// Indexes into `columns`; never empty.
+    #[doc(hidden)]
+    pub key: &'static [usize],
+    #[doc(hidden)]
+    pub relations: &'static [Relation],
+    #[doc(hidden)]
+    pub needs_scope: bool,
+    /// SQL that never changes, rendered on first use.
+    #[doc(hidden)]
+    pub rendered: PerDialect<OnceLock<Option<Box<str>>>>,
+}
+
+impl EntityMeta {
+    /// The struct's name.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The table's name.
+    pub fn table(&self) -> &'static str {
+        self.table
+    }
+
+    /// The table's schema, if it names one.
+    pub fn schema(&self) -> Option<&'static str> {
+        self.schema
+    }
+
+    /// The columns, as they are declared.
+    pub fn columns(&self) -> &'static [Column] {
+        self.columns
+    }
+
+    /// The columns of the primary key.
+    pub fn key(&self) -> impl ExactSizeIterator<Item = &'static Column> + Clone + use<> {
+        let columns = self.columns;
+        self.key.iter().map(move |&index| &columns[index])
+    }
+
+    /// The relations, as they are declared.
+    pub fn relations(&self) -> &'static [Relation] {
+        self.relations
+    }
+
+    /// The column of the field with this name.
+    pub fn column(&self, name: &str) -> Option<&'static Column> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+
+    /// The relation with this name.
+    pub fn relation(&self, name: &str) -> Option<&'static Relation> {
+        self.relations.iter().find(|relation| relation.name == name)
+    }
+}
+
+/// A field that is stored in a column, or computed.
+pub struct Column {
+    #[doc(hidden)]
+    pub name: &'static str,
+    #[doc(hidden)]
+    pub sql_name: &'static str,
+    /// The place in the entity's `columns`.
+    #[doc(hidden)]
+    pub index: usize,
+    #[doc(hidden)]
+    pub doc: &'static str,
+    #[doc(hidden)]
+    pub kind: Kind,
+    #[doc(hidden)]
+    pub nullable: bool,
+    #[doc(hidden)]
+    pub hidden: bool,
+    /// Text is compared as the database does, not exactly.
+    #[doc(hidden)]
+    pub database_collation: bool,
+    /// Where a UUID or a decimal is kept in a text column.
+    #[doc(hidden)]
+    pub stored_as_text: PerDialect<bool>,
+    /// A dialect with `None` can't compute it.
+    #[doc(hidden)]
+    pub computed: Option<&'static PerDialect<Option<&'static [Piece]>>>,
+    /// Inherited by the parameters that filter on this column.
+    #[doc(hidden)]
+    pub constraints: &'static Constraints,
+}
+
+impl Column {
+    #[doc(hidden)]
+    pub const fn new<T: super::ColumnType>(index: usize, name: &'static str) -> Self {
+        Self {
+            name,
+            sql_name: name,
+            index,
+            doc: "",
+            kind: T::STORED_KIND,
+            nullable: T::NULLABLE,
+            hidden: false,
+            database_collation: false,
+            stored_as_text: PerDialect { postgres: false, mysql: false, sqlite: false },
+            computed: None,
+            constraints: &Constraints::NONE,
+        }
+    }
+
+    /// The field's name, which paths and records use.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The name in the database, or `None` if the column is computed.
+    pub fn sql_name(&self) -> Option<&'static str> {
+        self.computed.is_none().then_some(self.sql_name)
+    }
+
+    /// The type.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// Whether the field is an `Option`.
+    pub fn is_nullable(&self) -> bool {
+        self.nullable
+    }
+
+    /// Whether it is kept out of records and client queries.
+    pub fn is_hidden(&self) -> bool {
+        self.hidden
+    }
+}
+
+/// One thing for each dialect.
+#[derive(Clone, Copy, Debug)]
+pub struct PerDialect<T> {
+    pub postgres: T,
+    pub mysql: T,
+    pub sqlite: T,
+}
+
+impl<T> PerDialect<T> {
+    pub fn get(&self, dialect: Dialect) -> &T {
+        match dialect {
+            Dialect::Postgres => &self.postgres,
+            Dialect::MySql => &self.mysql,
+            Dialect::Sqlite => &self.sqlite,
+        }
+    }
+}
+
+impl<T> PerDialect<OnceLock<T>> {
+    pub const fn unset() -> Self {
+        Self { postgres: OnceLock::new(), mysql: OnceLock::new(), sqlite: OnceLock::new() }
+    }
+}
+
+/// A part of a computed column's SQL.
+#[derive(Clone, Copy, Debug)]
+pub enum Piece {
+    Sql(&'static str),
+    /// `{table}`.
+    Table,
+    /// `{context.name}`: a value of the query's context, bound.
+    Context(&'static str),
+}
+
+/// What `#[param(…)]` says. Bounds and the example are text, read like a request's value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Constraints {
+    pub min: Option<&'static str>,
+    pub max: Option<&'static str>,
+    /// In characters, of each text value.
+    pub min_length: Option<usize>,
+    pub max_length: Option<usize>,
+    pub pattern: Option<&'static str>,
+    pub example: Option<&'static str>,
+    pub deprecated: bool,
+}
+
+impl Constraints {
+    pub const NONE: Self = Self {
+        min: None,
+        max: None,
+        min_length: None,
+        max_length: None,
+        pattern: None,
+        example: None,
+        deprecated: false,
+    };
+}
+
+/// How two entities are related.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RelationKind {
+    /// This entity holds the other's key.
+    BelongsTo,
+    /// At most one row of the other entity holds this one's key.
+    HasOne,
+    /// Any number of rows of the other entity hold this one's key.
+    HasMany,
+    /// A table between the two holds both keys.
+    ManyToMany,
+}
+
+/// A way from one entity's rows to another's.
+pub struct Relation {
+    #[doc(hidden)]
+    pub name: &'static str,
+    /// The place in the entity's `relations`.
+    #[doc(hidden)]
+    pub index: usize,
+    #[doc(hidden)]
+    pub doc: &'static str,
+    #[doc(hidden)]
+    pub kind: RelationKind,
+    #[doc(hidden)]
+    pub source: fn() -> &'static EntityMeta,
+    #[doc(hidden)]
+    pub target: fn() -> &'static EntityMeta,
+    /// Names of the source's fields that link the rows. Empty means its key.
+    #[doc(hidden)]
+    pub source_fields: &'static [&'static str],
+    /// Names of the target's fields that link the rows. Empty means its key.
+    #[doc(hidden)]
+    pub target_fields: &'static [&'static str],
+    #[doc(hidden)]
+    pub through: Option<&'static Through>,
+    /// False when it is declared on the struct, with no `One` or `Many` to load into.
+    #[doc(hidden)]
+    pub has_field: bool,
+}
+
+/// The table in the middle of a many-to-many relation, with its column names.
+#[derive(Debug)]
+pub struct Through {
+    pub table: &'static str,
+    pub schema: Option<&'static str>,
+    pub source_columns: &'static [&'static str],
+    pub target_columns: &'static [&'static str],
+}
+
+impl Relation {
+    /// The name that paths use.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// How the entities are related.
+    pub fn kind(&self) -> RelationKind {
+        self.kind
+    }
+
+    /// Whether a row can have several related rows.
+    pub fn is_to_many(&self) -> bool {
+        matches!(self.kind, RelationKind::HasMany | RelationKind::ManyToMany)
+    }
+
+    /// The entity that it leads to.
+    pub fn target(&self) -> &'static EntityMeta {
+        (self.target)()
+    }
+
+    /// The columns on this side that link the rows.
+    pub fn source_columns(&self) -> impl Iterator<Item = &'static Column> + Clone + use<> {
+        linking_columns((self.source)(), self.source_fields)
+    }
+
+    /// The columns on the other side that link the rows.
+    pub fn target_columns(&self) -> impl Iterator<Item = &'static Column> + Clone + use<> {
+        linking_columns(self.target(), self.target_fields)
+    }
+}
+
+fn linking_columns(
+    entity: &'static EntityMeta,
+    fields: &'static [&'static str],
+) -> impl Iterator<Item = &'static Column> + Clone {
+    let key = entity.key().take(if fields.is_empty() { usize::MAX } else { 0 });
+    key.chain(fields.iter().filter_map(|name| entity.column(name)))
+}
+
+// Descriptions are statics that refer to each other, so they are equal by address and print by name.
+macro_rules! by_identity {
+    ($($type:ty),*) => {$(
+        impl PartialEq for $type {
+            fn eq(&self, other: &Self) -> bool {
+                std::ptr::eq(self, other)
+            }
+        }
+
+        impl Eq for $type {}
+
+        impl fmt::Debug for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(self.name)
+            }
+        }
+    )*};
+}
+
+by_identity!(EntityMeta, Column, Relation);

@@ -1,0 +1,25 @@
+//! Tables, their columns and their relations.
+
+mod column_type;
+pub(crate) mod meta;
+pub(crate) mod record;
+mod related;
+pub(crate) mod row;
+
+pub use column_type::ColumnType;
+pub(crate) use meta::Constraints;
+pub use meta::{Column, EntityMeta, Relation, RelationKind};
+pub use record::Record;
+pub use related::{Many, One};
+
+use crate::Error;
+
+/// A struct that stands for a table. Derive it.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not an entity", note = "add `#[derive(Entity)]` to it")]
+pub trait Entity: row::Row + Sized + 'static {
+    /// The table, its columns and its relations.
+    fn meta() -> &'static EntityMeta;
+
+    #[doc(hidden)]
+    fn __read(source: &dyn row::Source) -> Result<Self, Error>;
+}

@@ -1,0 +1,110 @@
+//! Partial rows.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use super::row::Source;
+use super::{Column, Entity, EntityMeta, Relation};
+use crate::value::{Kind, Value};
+use crate::{Error, ErrorKind};
+
+/// A row that holds, and serializes, only its selected fields and loaded relations. Cloning is cheap.
+#[derive(Clone, PartialEq)]
+pub struct Record(Arc<RecordData>);
+
+/// A record while it is put together.
+#[derive(PartialEq)]
+pub struct RecordData {
+    pub entity: &'static EntityMeta,
+    /// By column index; `None` where not selected.
+    pub values: Vec<Option<Value<'static>>>,
+    pub related: Vec<(&'static Relation, Vec<Record>)>,
+}
+
+impl RecordData {
+    pub fn finish(self) -> Record {
+        Record(Arc::new(self))
+    }
+}
+
+impl Record {
+    /// The value of a field, if it was selected.
+    pub fn get(&self, field: &str) -> Option<&Value<'static>> {
+        self.0.values[self.0.entity.column(field)?.index].as_ref()
+    }
+
+    /// The rows of a relation, if it was loaded. A to-one relation has one row or none.
+    pub fn related(&self, relation: &str) -> Option<&[Record]> {
+        self.0.related(self.0.entity.relation(relation)?.index)
+    }
+
+    /// The selected fields with their values, as they are declared.
+    pub fn fields(&self) -> impl Iterator<Item = (&'static str, &Value<'static>)> {
+        self.columns().map(|(column, value)| (column.name, value))
+    }
+
+    fn columns(&self) -> impl Iterator<Item = (&'static Column, &Value<'static>)> {
+        self.0.entity.columns.iter().zip(&self.0.values).filter_map(|(column, value)| Some((column, value.as_ref()?)))
+    }
+
+    #[doc(hidden)]
+    pub fn to_entity<E: Entity>(&self) -> Result<E, Error> {
+        E::__read(&*self.0)
+    }
+}
+
+impl Source for RecordData {
+    fn entity(&self) -> &'static EntityMeta {
+        self.entity
+    }
+
+    fn value(&self, index: usize) -> Result<Value<'_>, Error> {
+        self.values[index].as_ref().map(Value::reborrow).ok_or_else(|| {
+            let field = self.entity.columns[index].name;
+            Error::new(ErrorKind::NotLoaded, format_args!("`{}::{field}` was not selected", self.entity.name))
+        })
+    }
+
+    fn related(&self, index: usize) -> Option<&[Record]> {
+        self.related.iter().find(|(relation, _)| relation.index == index).map(|(_, rows)| rows.as_slice())
+    }
+}
+
+impl Serialize for Record {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(self.columns().count() + self.0.related.len()))?;
+        for (column, value) in self.columns() {
+            match (column.kind, value) {
+                // A value is wider than its field, and would print as 1.100000023841858, or as text.
+                (Kind::Float32, Value::Float(number)) => map.serialize_entry(column.name, &(*number as f32))?,
+                (Kind::Integer(_), Value::Decimal(number)) => {
+                    map.serialize_entry(column.name, &(number.trunc().mantissa() as u64))?
+                }
+                _ => map.serialize_entry(column.name, value)?,
+            }
+        }
+        for (relation, rows) in &self.0.related {
+            if relation.is_to_many() {
+                map.serialize_entry(relation.name, rows)?;
+            } else {
+                map.serialize_entry(relation.name, &rows.first())?;
+            }
+        }
+        map.end()
+    }
+}
+
+impl fmt::Debug for Record {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut record = f.debug_struct(self.0.entity.name);
+        for (name, value) in self.fields() {
+            record.field(name, value);
+        }
+        for (relation, rows) in &self.0.related {
+            record.field(relation.name, rows);
+        }
+        record.finish()
+    }
+}

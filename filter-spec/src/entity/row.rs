@@ -1,0 +1,113 @@
+//! What `#[derive(Entity)]` calls to get values into and out of a struct. Indexes are those of its metadata.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::{ColumnType, Entity, EntityMeta, Many, One, Record};
+use crate::value::{Kind, Value, ValueError, family};
+use crate::{Error, ErrorKind};
+
+/// An entity's values, for the in-memory resolver.
+pub trait Row {
+    fn __column(&self, index: usize) -> Value<'_>;
+
+    /// `None` for a relation without a field.
+    fn __related(&self, index: usize) -> Option<&dyn RelatedRows>;
+}
+
+/// A `One` or a `Many`.
+pub trait RelatedRows {
+    /// `None` if not loaded.
+    fn count(&self) -> Option<usize>;
+
+    fn row(&self, index: usize) -> Option<&dyn Row>;
+}
+
+impl<T: Entity> RelatedRows for One<T> {
+    fn count(&self) -> Option<usize> {
+        self.is_loaded().then(|| self.get().iter().count())
+    }
+
+    fn row(&self, _: usize) -> Option<&dyn Row> {
+        Some(self.get()?)
+    }
+}
+
+impl<T: Entity> RelatedRows for Many<T> {
+    fn count(&self) -> Option<usize> {
+        self.get().map(<[T]>::len)
+    }
+
+    fn row(&self, index: usize) -> Option<&dyn Row> {
+        Some(self.get()?.get(index)?)
+    }
+}
+
+/// A row that an entity is read from.
+pub trait Source {
+    fn entity(&self) -> &'static EntityMeta;
+
+    fn value(&self, index: usize) -> Result<Value<'_>, Error>;
+
+    /// `None` if not loaded.
+    fn related(&self, _index: usize) -> Option<&[Record]> {
+        None
+    }
+}
+
+#[inline]
+pub fn read_column<T: ColumnType>(source: &dyn Source, index: usize) -> Result<T, Error> {
+    T::from_stored(source.value(index)?).map_err(|cause| unreadable(source, index, &cause))
+}
+
+#[cold]
+fn unreadable(source: &dyn Source, index: usize, cause: &dyn std::fmt::Display) -> Error {
+    let (entity, field) = (source.entity().name, source.entity().columns[index].name);
+    if source.value(index).is_ok_and(|value| value.is_null()) {
+        return Error::new(
+            ErrorKind::Decode,
+            format_args!("`{entity}::{field}` is NULL in a row: make it an `Option`"),
+        );
+    }
+    Error::new(ErrorKind::Decode, format_args!("`{entity}::{field}` can't hold a stored value: {cause}"))
+}
+
+pub fn read_one<T: Entity>(source: &dyn Source, index: usize) -> Result<One<T>, Error> {
+    let Some(rows) = source.related(index) else { return Ok(One::default()) };
+    Ok(One::loaded(rows.first().map(Record::to_entity).transpose()?))
+}
+
+pub fn read_many<T: Entity>(source: &dyn Source, index: usize) -> Result<Many<T>, Error> {
+    let Some(rows) = source.related(index) else { return Ok(Many::default()) };
+    Ok(Many::loaded(rows.iter().map(Record::to_entity).collect::<Result<Vec<T>, _>>()?))
+}
+
+/// Reads a `#[column(json)]` field. NULL is read as JSON `null`, so that an `Option` takes it.
+pub fn read_json<T: DeserializeOwned>(source: &dyn Source, index: usize) -> Result<T, Error> {
+    let document = read_column::<Option<serde_json::Value>>(source, index)?.unwrap_or_default();
+    serde_json::from_value(document).map_err(|cause| unreadable(source, index, &cause))
+}
+
+/// The value of a `#[column(json)]` field. One that has no JSON form can't have been stored, and is NULL.
+pub fn json_value<T: Serialize>(field: &T) -> Value<'static> {
+    serde_json::to_value(field).map_or(Value::Null, |document| Value::Json(Box::new(document)))
+}
+
+/// Stands in for a `Vec<u8>` field, which would else be a list of numbers.
+pub struct Bytes(pub Vec<u8>);
+
+impl ColumnType for Bytes {
+    const STORED_KIND: Kind = Kind::Bytes;
+    type StoredFamily = family::Bytes;
+
+    fn to_stored(&self) -> Value<'_> {
+        Value::Bytes(self.0.as_slice().into())
+    }
+
+    fn from_stored(value: Value<'_>) -> Result<Self, ValueError> {
+        match value {
+            Value::Bytes(bytes) => Ok(Self(bytes.into_owned())),
+            _ => Err(ValueError::expected(Kind::Bytes)),
+        }
+    }
+}

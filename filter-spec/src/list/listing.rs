@@ -1,0 +1,262 @@
+//! The field of a request struct that holds its sorting, paging, fields, includes and facets.
+
+use super::query::{Paging, Start};
+use super::sort::{Direction, one_of, read_sort};
+use crate::bind::Binder;
+use crate::request::description::Parameter;
+use crate::request::param::{Arguments, ParamType};
+use crate::request::spec::{ListingSpec, ParamSpec, Selectable};
+use crate::value::ValueError;
+use crate::{Limits, ParamError};
+
+/// What a request asks of a list beside its filters. `#[listing(…)]` on the field says what is allowed.
+///
+/// The setters are for Rust clients and tests. What they set is checked when the query is made.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Listing {
+    sort: Vec<String>,
+    order_by: Vec<String>,
+    page: Option<i64>,
+    per_page: Option<i64>,
+    limit: Option<i64>,
+    offset: Option<i64>,
+    cursor: Option<String>,
+    pub(super) fields: Vec<String>,
+    pub(super) include: Vec<String>,
+    pub(super) facets: Vec<String>,
+}
+
+/// The parameters of a listing, in the order of their slots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ListRole {
+    Sort,
+    OrderBy,
+    Page,
+    PerPage,
+    Limit,
+    Offset,
+    /// May be longer than `Limits::value_bytes`, since it holds stored text.
+    Cursor,
+    Fields,
+    Include,
+    Facets,
+}
+
+impl ListRole {
+    pub(crate) const ALL: [Self; 10] = {
+        use ListRole::*;
+        [Sort, OrderBy, Page, PerPage, Limit, Offset, Cursor, Fields, Include, Facets]
+    };
+
+    pub(crate) fn parameter(self, listing: &ListingSpec) -> Parameter {
+        let (list, number, names) = (<Option<Vec<String>>>::SHAPE, <Option<i64>>::SHAPE, &listing.names);
+        let (name, shape) = match self {
+            ListRole::Sort => (names.sort, list),
+            ListRole::OrderBy => (names.order_by, list),
+            ListRole::Page => (names.page, number),
+            ListRole::PerPage => (names.per_page, number),
+            ListRole::Limit => (names.limit, number),
+            ListRole::Offset => (names.offset, number),
+            ListRole::Cursor => (names.cursor, <Option<String>>::SHAPE),
+            ListRole::Fields => (names.fields, list),
+            ListRole::Include => (names.include, list),
+            ListRole::Facets => (names.facets, list),
+        };
+        let spec = ParamSpec { separator: (shape == list).then_some(","), ..ParamSpec::new(name, shape) };
+        Parameter { role: Some(self), ..Parameter::new(&spec) }
+    }
+}
+
+fn split(names: &str) -> Vec<String> {
+    names.split(',').map(str::trim).filter(|name| !name.is_empty()).map(String::from).collect()
+}
+
+fn saturated(number: u64) -> Option<i64> {
+    Some(number.try_into().unwrap_or(i64::MAX))
+}
+
+impl Listing {
+    /// Sorts as `sort=` would: `"-total,date"`.
+    #[must_use]
+    pub fn with_sort(self, keys: &str) -> Self {
+        Self { sort: split(keys), order_by: Vec::new(), ..self }
+    }
+
+    /// Starts at this page, from 1.
+    #[must_use]
+    pub fn with_page(self, page: u64) -> Self {
+        Self { page: saturated(page), offset: None, cursor: None, ..self }
+    }
+
+    /// Starts after so many rows.
+    #[must_use]
+    pub fn with_offset(self, rows: u64) -> Self {
+        Self { page: None, offset: saturated(rows), cursor: None, ..self }
+    }
+
+    /// Starts at a page's `next` or `previous` cursor.
+    #[must_use]
+    pub fn with_cursor(self, cursor: impl Into<String>) -> Self {
+        Self { page: None, offset: None, cursor: Some(cursor.into()), ..self }
+    }
+
+    /// Sets the size of a page.
+    #[must_use]
+    pub fn with_per_page(self, rows: u64) -> Self {
+        Self { per_page: saturated(rows), limit: None, ..self }
+    }
+
+    /// Selects fields as `fields=` would: `"name,album.title"`.
+    #[must_use]
+    pub fn with_fields(self, fields: &str) -> Self {
+        Self { fields: split(fields), ..self }
+    }
+
+    /// Loads relations as `include=` would: `"album.artist,genre"`.
+    #[must_use]
+    pub fn with_include(self, relations: &str) -> Self {
+        Self { include: split(relations), ..self }
+    }
+
+    /// Asks for facets as `facets=` would: `"genre,playlist"`.
+    #[must_use]
+    pub fn with_facets(self, facets: &str) -> Self {
+        Self { facets: split(facets), ..self }
+    }
+}
+
+/// Takes a listing's slots, and checks what can be checked without the entity.
+pub fn bind_listing(binder: &mut Binder<'_>) -> Option<Listing> {
+    let mut is_whole = true;
+    macro_rules! take {
+        ($type:ty) => {
+            binder.take::<Option<$type>>().unwrap_or_else(|| {
+                is_whole = false;
+                None
+            })
+        };
+    }
+    let listing = Listing {
+        sort: take!(Vec<String>).unwrap_or_default(),
+        order_by: take!(Vec<String>).unwrap_or_default(),
+        page: take!(i64),
+        per_page: take!(i64),
+        limit: take!(i64),
+        offset: take!(i64),
+        cursor: take!(String),
+        fields: take!(Vec<String>).unwrap_or_default(),
+        include: take!(Vec<String>).unwrap_or_default(),
+        facets: take!(Vec<String>).unwrap_or_default(),
+    };
+    let description = binder.description();
+    let mut errors = Vec::new();
+    listing.check(description.listing?, &description.spec.limits, &mut errors);
+    if let (Some(entity), false) = (description.spec.entity, listing.fields.is_empty()) {
+        description.check_fields(entity(), &listing, &mut errors);
+    }
+    is_whole &= errors.is_empty();
+    errors.into_iter().for_each(|error| binder.reject(error));
+    is_whole.then_some(listing)
+}
+
+/// Fills a listing's slots.
+#[inline]
+pub fn push_listing<'a>(listing: &'a Listing, arguments: &mut Arguments<'a>) {
+    arguments.listing = Some(listing);
+    arguments.push(&listing.sort);
+    arguments.push(&listing.order_by);
+    for number in [&listing.page, &listing.per_page, &listing.limit, &listing.offset] {
+        arguments.push(number);
+    }
+    arguments.push(&listing.cursor);
+    for names in [&listing.fields, &listing.include, &listing.facets] {
+        arguments.push(names);
+    }
+}
+
+impl ListingSpec {
+    /// The largest page.
+    pub fn largest_page(&self, limits: &Limits) -> u64 {
+        self.max_per_page.unwrap_or(limits.page_rows as u64)
+    }
+}
+
+pub(super) fn refusal(name: &str, received: &str, cause: ValueError) -> ParamError {
+    ParamError::new(name, cause).with_received(received)
+}
+
+impl Listing {
+    /// The sort, as places in the declared keys, and the paging. They mean nothing if errors were added.
+    pub(super) fn check(
+        &self,
+        spec: &'static ListingSpec,
+        limits: &Limits,
+        errors: &mut Vec<ParamError>,
+    ) -> (Vec<(usize, Direction)>, Paging<'_>) {
+        let names = &spec.names;
+        let mut declared = |name, what, sent: &[String], allowed: &mut dyn Iterator<Item = &'static str>| {
+            if !sent.is_empty() {
+                let allowed: Vec<_> = allowed.collect();
+                let unknown = sent.iter().find(|item| !allowed.contains(&item.as_str()));
+                errors.extend(unknown.map(|item| refusal(name, item, one_of(what, allowed.iter()))));
+            }
+        };
+        declared(names.include, "relation", &self.include, &mut spec.includes.iter().copied());
+        declared(names.facets, "facet", &self.facets, &mut spec.facets.iter().map(|facet| facet.name));
+        if let Selectable::Only(fields) = spec.fields {
+            declared(names.fields, "field", &self.fields, &mut fields.iter().copied());
+        }
+        (self.sort(spec, errors), self.paging(spec, limits, errors))
+    }
+
+    fn sort(&self, spec: &ListingSpec, errors: &mut Vec<ParamError>) -> Vec<(usize, Direction)> {
+        let (name, items) = match (self.sort.is_empty(), self.order_by.is_empty()) {
+            (true, true) => return Vec::new(),
+            (false, true) => (spec.names.sort, &self.sort),
+            (true, false) => (spec.names.order_by, &self.order_by),
+            (false, false) => {
+                errors.push(conflict(spec.names.order_by, spec.names.sort));
+                return Vec::new();
+            }
+        };
+        let keys = read_sort(items.iter().map(String::as_str), spec.sorts.iter().map(|sort| sort.name));
+        keys.map_err(|(item, cause)| errors.push(refusal(name, item, cause))).unwrap_or_default()
+    }
+
+    fn paging(&self, spec: &'static ListingSpec, limits: &Limits, errors: &mut Vec<ParamError>) -> Paging<'_> {
+        let names = &spec.names;
+        let mut within = |name, sent: Option<i64>, least: u64, most: u64| {
+            let number = u64::try_from(sent?).ok().filter(|number| (least..=most).contains(number));
+            if number.is_none() {
+                let cause = ValueError::expected(format_args!("a whole number from {least} to {most}"));
+                errors.push(refusal(name, &sent?.to_string(), cause));
+            }
+            number
+        };
+        let largest = spec.largest_page(limits);
+        let sizes = [within(names.per_page, self.per_page, 1, largest), within(names.limit, self.limit, 1, largest)];
+        let size = sizes[0].or(sizes[1]).unwrap_or(spec.per_page.min(largest)).max(1);
+        let furthest = (i64::MAX as u64 - 1).saturating_sub(size);
+        let page = self.page.and_then(|_| within(names.page, self.page, 1, furthest / size));
+        let offset = within(names.offset, self.offset, 0, furthest);
+
+        if matches!(sizes, [Some(per_page), Some(limit)] if per_page != limit) {
+            errors.push(conflict(names.limit, names.per_page));
+        }
+        let start = match (page, offset, &self.cursor) {
+            // A client may add the cursor to the request that it began with.
+            (.., Some(cursor)) => Start::Cursor(cursor.into()),
+            (Some(_), Some(_), None) => {
+                errors.push(conflict(names.offset, names.page));
+                Start::Page(1)
+            }
+            (None, Some(offset), None) => Start::Offset(offset),
+            (page, None, None) => Start::Page(page.unwrap_or(1)),
+        };
+        Paging { start, size, total: spec.total, names }
+    }
+}
+
+fn conflict(name: &str, other: &str) -> ParamError {
+    ParamError::new(name, format_args!("expected either this or `{other}`, not both"))
+}

@@ -1,0 +1,165 @@
+//! One page of rows.
+
+use serde::ser::{Serialize, SerializeMap, SerializeStruct, Serializer};
+
+use super::query::{Paging, Start};
+use crate::request::spec::ListNames;
+use crate::value::Value;
+
+/// One page of rows. It serializes as `items`, `total`, `page`, `per_page`, `next`, `previous` and, if any were
+/// asked for, `facets`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Page<T> {
+    /// The rows.
+    pub items: Vec<T>,
+    /// How many rows match in all, unless counting is turned off.
+    pub total: Option<u64>,
+    /// The page's number, from 1; `None` if it was reached by a cursor, or by an offset between pages.
+    pub page: Option<u64>,
+    /// How many rows a full page has.
+    pub per_page: u64,
+    /// The cursor of the rows after these, if there are any.
+    pub next: Option<String>,
+    /// The cursor of the rows before these, unless this is the start.
+    pub previous: Option<String>,
+    /// The facets that were asked for.
+    pub facets: Vec<FacetCounts>,
+    start: Start<'static>,
+    names: &'static ListNames,
+}
+
+/// The most frequent values of one facet.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FacetCounts {
+    /// The facet's name.
+    pub name: String,
+    /// Each value with the number of rows that have it, the most frequent first.
+    pub counts: Vec<(Value<'static>, u64)>,
+}
+
+impl FacetCounts {
+    #[doc(hidden)]
+    pub fn new(name: String, counts: Vec<(Value<'static>, u64)>) -> Self {
+        Self { name, counts }
+    }
+}
+
+impl<T> Page<T> {
+    #[doc(hidden)]
+    pub fn new(items: Vec<T>, paging: &Paging<'_>) -> Self {
+        let (page, start) = match paging.start {
+            Start::Page(page) => (Some(page), Start::Page(page)),
+            Start::Offset(rows) => {
+                (rows.is_multiple_of(paging.size).then(|| rows / paging.size + 1), Start::Offset(rows))
+            }
+            Start::Cursor(_) => (None, Start::Cursor("".into())),
+        };
+        let (per_page, names) = (paging.size, paging.names);
+        Self { items, total: None, page, per_page, next: None, previous: None, facets: Vec::new(), start, names }
+    }
+
+    /// The same page with each row converted.
+    pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Page<U> {
+        let Self { items, total, page, per_page, next, previous, facets, start, names } = self;
+        Page {
+            items: items.into_iter().map(convert).collect(),
+            total,
+            page,
+            per_page,
+            next,
+            previous,
+            facets,
+            start,
+            names,
+        }
+    }
+
+    /// The pages `first`, `prev`, `next` and `last` that exist, each with its URL.
+    ///
+    /// `url` is that of this request, with its query string. The links page in the way that it did.
+    pub fn links(&self, url: &str) -> Vec<(&'static str, String)> {
+        let names = self.names;
+        let at = |name, position: u64| (name, position.to_string());
+        let last_page = self.total.map(|total| total.div_ceil(self.per_page.max(1)).max(1));
+        let has_next = self.next.is_some();
+        let [previous, next, last] = match self.start {
+            Start::Page(page) => [
+                (page > 1).then(|| at(names.page, (page - 1).min(last_page.unwrap_or(u64::MAX)))),
+                has_next.then(|| at(names.page, page + 1)),
+                last_page.map(|last| at(names.page, last)),
+            ],
+            Start::Offset(rows) => [
+                (rows > 0).then(|| at(names.offset, rows.saturating_sub(self.per_page))),
+                has_next.then(|| at(names.offset, rows + self.per_page)),
+                last_page.map(|last| at(names.offset, (last - 1) * self.per_page)),
+            ],
+            Start::Cursor(_) => [&self.previous, &self.next, &None].map(|cursor| Some((names.cursor, cursor.clone()?))),
+        };
+
+        let url = url.split_once('#').map_or(url, |(url, _)| url);
+        let (path, query) = url.split_once('?').unwrap_or((url, ""));
+        let positions = [names.page, names.offset, names.cursor].map(|name| escape(name, b""));
+        let is_position = |pair: &str| {
+            positions.iter().any(|name| pair.split('=').next().is_some_and(|key| escape(key, b"%") == *name))
+        };
+        let kept: Vec<_> = query.split('&').filter(|pair| !pair.is_empty() && !is_position(pair)).collect();
+        let link = |position: Option<(&str, String)>| {
+            let position = position.map(|(name, value)| format!("{}={value}", escape(name, b"")));
+            let pairs: Vec<_> = kept.iter().copied().chain(position.as_deref()).collect();
+            escape(&[path, if pairs.is_empty() { "" } else { "?" }, &pairs.join("&")].concat(), b"%:/?@!$&'()*+,;=[]")
+        };
+        let others = [("prev", previous), ("next", next), ("last", last)];
+        let others = others.into_iter().filter_map(|(relation, position)| Some((relation, link(Some(position?)))));
+        [("first", link(None))].into_iter().chain(others).collect()
+    }
+
+    /// [`Self::links`] as the value of a `Link` header.
+    pub fn link_header(&self, url: &str) -> String {
+        let links: Vec<_> =
+            self.links(url).iter().map(|(relation, url)| format!("<{url}>; rel=\"{relation}\"")).collect();
+        links.join(", ")
+    }
+}
+
+/// Percent-encodes all but letters, digits and `also_kept`, so that a URL can't break out of a header.
+fn escape(text: &str, also_kept: &[u8]) -> String {
+    let is_kept = |byte: u8| byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) || also_kept.contains(&byte);
+    text.bytes().map(|byte| if is_kept(byte) { char::from(byte).into() } else { format!("%{byte:02X}") }).collect()
+}
+
+impl<T: Serialize> Serialize for Page<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut page = serializer.serialize_struct("Page", 6 + usize::from(!self.facets.is_empty()))?;
+        page.serialize_field("items", &self.items)?;
+        page.serialize_field("total", &self.total)?;
+        page.serialize_field("page", &self.page)?;
+        page.serialize_field("per_page", &self.per_page)?;
+        page.serialize_field("next", &self.next)?;
+        page.serialize_field("previous", &self.previous)?;
+        if !self.facets.is_empty() {
+            page.serialize_field("facets", &Facets(&self.facets))?;
+        }
+        page.end()
+    }
+}
+
+struct Facets<'p>(&'p [FacetCounts]);
+
+impl Serialize for Facets<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer
+            .collect_map(self.0.iter().map(|facet| (&facet.name, facet.counts.iter().map(Count).collect::<Vec<_>>())))
+    }
+}
+
+struct Count<'p>(&'p (Value<'static>, u64));
+
+impl Serialize for Count<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut count = serializer.serialize_map(Some(2))?;
+        count.serialize_entry("value", &self.0.0)?;
+        count.serialize_entry("count", &self.0.1)?;
+        count.end()
+    }
+}

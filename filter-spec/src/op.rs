@@ -1,0 +1,214 @@
+//! Operators, built in and custom.
+
+use std::any::TypeId;
+use std::fmt;
+
+use crate::entity::ColumnType;
+use crate::value::{Kind, Scalar, Value};
+
+/// How a filter compares. `docs/operators.md` has the rules for NULL, text, time and relations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Op {
+    /// Equal to the value.
+    Equals,
+    /// Everything that `Equals` does not match, NULL too.
+    NotEquals,
+    /// Above the value.
+    Greater,
+    /// At or above the value.
+    GreaterOrEquals,
+    /// Below the value.
+    Less,
+    /// At or below the value.
+    LessOrEquals,
+    /// Within two bounds, both included. With one bound, that bound alone.
+    Between,
+    /// Contains the text. No character is a wildcard.
+    Like,
+    /// Everything that `Like` does not match, NULL too.
+    NotLike,
+    /// Begins with the text.
+    StartsWith,
+    /// Ends with the text.
+    EndsWith,
+    /// Equal to one of the values.
+    IsIn,
+    /// Everything that `IsIn` does not match, NULL too.
+    IsNotIn,
+    /// Is NULL, or has no related row. Takes a boolean; `false` means `IsNotNull`.
+    IsNull,
+    /// Is not NULL, or has a related row. Takes a boolean; `false` means `IsNull`.
+    IsNotNull,
+    /// The operator that a [`Dynamic`](crate::Dynamic) value holds.
+    Dynamic,
+    /// The list holds the value.
+    Contains,
+    /// The list holds one of the values.
+    ContainsAny,
+    /// The list holds all the values. Along a to-many path: each value is on some related row.
+    ContainsAll,
+    /// An operator of your own; see [`Op::custom`].
+    Custom(&'static CustomOp),
+}
+
+impl Op {
+    /// The operator that `T` defines.
+    pub const fn custom<T: CustomOperator>() -> Self {
+        Op::Custom(
+            &const {
+                CustomOp {
+                    id: TypeId::of::<T>,
+                    name: T::NAME,
+                    description: T::DESCRIPTION,
+                    arity: T::ARITY,
+                    column: T::Column::STORED_KIND,
+                    argument: T::Argument::KIND,
+                    sql: T::sql,
+                    test: T::test,
+                }
+            },
+        )
+    }
+
+    /// How many parameters the operator takes.
+    pub(crate) fn arity(self) -> usize {
+        match self {
+            Op::Between => 2,
+            Op::Custom(custom) => custom.arity,
+            _ => 1,
+        }
+    }
+
+    pub(crate) fn takes_list(self) -> bool {
+        matches!(self, Op::IsIn | Op::IsNotIn | Op::ContainsAny | Op::ContainsAll)
+    }
+
+    pub(crate) fn orders(self) -> bool {
+        matches!(self, Op::Greater | Op::GreaterOrEquals | Op::Less | Op::LessOrEquals | Op::Between)
+    }
+
+    pub(crate) fn needs_text(self) -> bool {
+        matches!(self, Op::Like | Op::NotLike | Op::StartsWith | Op::EndsWith)
+    }
+}
+
+impl fmt::Display for Op {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Op::Custom(custom) => f.write_str(custom.name),
+            built_in => fmt::Debug::fmt(built_in, f),
+        }
+    }
+}
+
+/// A family of databases that share their SQL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// PostgreSQL.
+    Postgres,
+    /// MySQL and MariaDB.
+    MySql,
+    /// SQLite.
+    Sqlite,
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Dialect::Postgres => "PostgreSQL",
+            Dialect::MySql => "MySQL",
+            Dialect::Sqlite => "SQLite",
+        })
+    }
+}
+
+/// An operator of your own, for `op = MyOperator` and [`Op::custom`].
+///
+/// It is skipped when all its values are absent, and refused when only some are.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an operator",
+    note = "name a built-in operator such as `Equals`, or implement `CustomOperator` for this type"
+)]
+pub trait CustomOperator: 'static {
+    /// The type of the columns that it applies to. Any type of the same family will do.
+    type Column: ColumnType;
+
+    /// The type of each value.
+    type Argument: Scalar;
+
+    /// The name in printed trees and errors.
+    const NAME: &'static str;
+
+    /// What it matches, for generated docs, to follow the column's name: "has all these words".
+    const DESCRIPTION: &'static str;
+
+    /// How many values it takes.
+    const ARITY: usize = 1;
+
+    /// A boolean SQL expression, or `None` where the database can't do it.
+    ///
+    /// `{column}` is the column, `{table}` its table, and `{0}`, `{1}` and so on are the values, which are
+    /// bound. NULL counts as false. Scopes are not applied to tables that this SQL names.
+    fn sql(dialect: Dialect) -> Option<&'static str>;
+
+    /// The same test in memory, or `None` if there is none.
+    fn test(stored: &Value<'_>, arguments: &[Value<'_>]) -> Option<bool> {
+        let _ = (stored, arguments);
+        None
+    }
+}
+
+/// A [`CustomOperator`] as a value.
+pub struct CustomOp {
+    id: fn() -> TypeId,
+    name: &'static str,
+    description: &'static str,
+    pub(crate) arity: usize,
+    pub(crate) column: Kind,
+    pub(crate) argument: Kind,
+    sql: fn(Dialect) -> Option<&'static str>,
+    pub(crate) test: fn(&Value<'_>, &[Value<'_>]) -> Option<bool>,
+}
+
+impl CustomOp {
+    /// See [`CustomOperator::NAME`].
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// See [`CustomOperator::DESCRIPTION`].
+    pub fn description(&self) -> &'static str {
+        self.description
+    }
+
+    /// See [`CustomOperator::ARITY`].
+    pub fn arity(&self) -> usize {
+        self.arity
+    }
+
+    /// The type of each value.
+    pub fn argument(&self) -> Kind {
+        self.argument
+    }
+
+    /// See [`CustomOperator::sql`].
+    pub fn sql(&self, dialect: Dialect) -> Option<&'static str> {
+        (self.sql)(dialect)
+    }
+}
+
+impl PartialEq for CustomOp {
+    fn eq(&self, other: &Self) -> bool {
+        (self.id)() == (other.id)()
+    }
+}
+
+impl Eq for CustomOp {}
+
+impl fmt::Debug for CustomOp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}

@@ -1,0 +1,207 @@
+//! Rust types that a request's field can have, and the values they give.
+
+use smallvec::SmallVec;
+
+use crate::Listing;
+use crate::value::{Dynamic, DynamicOp, Kind, Scalar, Value, ValueError};
+
+/// What a parameter gives to a filter. A list is a `Value::List`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Argument<'a> {
+    /// The operator of a `Dynamic`.
+    pub op: Option<DynamicOp>,
+    pub value: Value<'a>,
+}
+
+impl<'a> Argument<'a> {
+    #[inline]
+    pub fn plain(value: Value<'a>) -> Self {
+        Self { op: None, value }
+    }
+
+    pub fn into_owned(self) -> Argument<'static> {
+        Argument { op: self.op, value: self.value.into_owned() }
+    }
+}
+
+/// A parameter's type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub form: Form,
+    /// Of the value, or of each item.
+    pub kind: Kind,
+    /// Whether the field is an `Option`. A list is optional without one too, but then can't be explicitly empty.
+    pub is_option: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    One,
+    List,
+    Dynamic,
+    /// A type that only serde knows, which no filter can use. Its `kind` is `Json`.
+    Foreign,
+}
+
+/// [`Form`] as types, for the compile-time checks. `F` is the family of the value or of each item.
+pub mod form {
+    use std::marker::PhantomData;
+
+    pub struct One<F>(PhantomData<F>);
+    pub struct List<F>(PhantomData<F>);
+    pub struct Dynamic<F>(PhantomData<F>);
+}
+
+/// A field's value, whatever its type.
+pub trait Param {
+    /// `None` if it is absent.
+    fn argument(&self) -> Option<Argument<'_>>;
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` can't be a filter's parameter",
+    note = "use a scalar type, a `Vec` or `Dynamic` of one, or an `Option` of these; add `#[derive(Scalar)]` to an enum or a newtype"
+)]
+pub trait ParamType: Param + Sized {
+    const SHAPE: Shape;
+    type Item: Scalar;
+    type Form;
+
+    /// What the field holds when nothing was sent, or `None` if it is required.
+    #[inline]
+    fn absent() -> Option<Self> {
+        None
+    }
+
+    #[inline]
+    fn is_absent(&self) -> bool {
+        false
+    }
+
+    fn from_argument(argument: Argument<'_>) -> Result<Self, ValueError>;
+}
+
+impl<T: Scalar> Param for T {
+    #[inline]
+    fn argument(&self) -> Option<Argument<'_>> {
+        Some(Argument::plain(self.to_value()))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Scalar> ParamType for T {
+    const SHAPE: Shape = Shape { form: Form::One, kind: T::KIND, is_option: false };
+    type Item = T;
+    type Form = form::One<T::Family>;
+
+    #[inline]
+    fn from_argument(argument: Argument<'_>) -> Result<Self, ValueError> {
+        T::from_value(argument.value)
+    }
+}
+
+impl<T: Scalar> Param for Vec<T> {
+    fn argument(&self) -> Option<Argument<'_>> {
+        (!self.is_empty()).then(|| Argument::plain(Value::List(self.iter().map(T::to_value).collect())))
+    }
+}
+
+impl<T: Scalar> ParamType for Vec<T> {
+    const SHAPE: Shape = Shape { form: Form::List, kind: T::KIND, is_option: false };
+    type Item = T;
+    type Form = form::List<T::Family>;
+
+    #[inline]
+    fn absent() -> Option<Self> {
+        Some(Vec::new())
+    }
+
+    #[inline]
+    fn is_absent(&self) -> bool {
+        self.is_empty()
+    }
+
+    fn from_argument(argument: Argument<'_>) -> Result<Self, ValueError> {
+        match argument.value {
+            Value::List(items) => items.into_iter().map(T::from_value).collect(),
+            one => Ok(vec![T::from_value(one)?]),
+        }
+    }
+}
+
+impl<T: Scalar> Param for Dynamic<T> {
+    fn argument(&self) -> Option<Argument<'_>> {
+        Some(Argument { op: Some(self.op), value: self.value.to_value() })
+    }
+}
+
+impl<T: Scalar> ParamType for Dynamic<T> {
+    const SHAPE: Shape = Shape { form: Form::Dynamic, kind: T::KIND, is_option: false };
+    type Item = T;
+    type Form = form::Dynamic<T::Family>;
+
+    fn from_argument(argument: Argument<'_>) -> Result<Self, ValueError> {
+        Ok(Dynamic::new(argument.op.unwrap_or(DynamicOp::Equals), T::from_value(argument.value)?))
+    }
+}
+
+impl<T: ParamType> Param for Option<T> {
+    #[inline]
+    fn argument(&self) -> Option<Argument<'_>> {
+        let inner = self.as_ref()?;
+        // `Some(vec![])` is a value, where a plain empty `Vec` is absent.
+        let is_list = matches!(T::SHAPE.form, Form::List) && !T::SHAPE.is_option;
+        inner.argument().or_else(|| is_list.then(|| Argument::plain(Value::List(Vec::new()))))
+    }
+}
+
+impl<T: ParamType> ParamType for Option<T> {
+    const SHAPE: Shape = Shape { is_option: true, ..T::SHAPE };
+    type Item = T::Item;
+    type Form = T::Form;
+
+    #[inline]
+    fn absent() -> Option<Self> {
+        Some(None)
+    }
+
+    #[inline]
+    fn is_absent(&self) -> bool {
+        self.is_none()
+    }
+
+    #[inline]
+    fn from_argument(argument: Argument<'_>) -> Result<Self, ValueError> {
+        T::from_argument(argument).map(Some)
+    }
+}
+
+/// A request's fields, one slot for each of its description's parameters.
+#[derive(Default)]
+pub struct Arguments<'a> {
+    slots: SmallVec<[Option<&'a dyn Param>; 64]>,
+    pub(crate) listing: Option<&'a Listing>,
+}
+
+impl<'a> Arguments<'a> {
+    #[inline]
+    pub fn push<T: ParamType>(&mut self, field: &'a T) {
+        self.slots.push((!field.is_absent()).then_some(field));
+    }
+
+    /// Fills a slot whose field is not a `ParamType`.
+    #[inline]
+    pub fn push_dyn(&mut self, field: Option<&'a dyn Param>) {
+        self.slots.push(field);
+    }
+
+    #[inline]
+    pub(crate) fn has(&self, slot: usize) -> bool {
+        matches!(self.slots.get(slot), Some(Some(_)))
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, slot: usize) -> Option<Argument<'a>> {
+        (*self.slots.get(slot)?)?.argument()
+    }
+}

@@ -1,0 +1,261 @@
+//! Conditions that are built in code.
+
+use std::borrow::Cow;
+
+use crate::condition::Origin;
+use crate::request::param::Argument;
+use crate::tree::Node;
+use crate::tree::lower::{Misfit, Options};
+use crate::tree::path::{Position, Quantifier, Route};
+use crate::value::{Dynamic, Scalar, Value, ValueError};
+use crate::{Condition, Entity, Error, Filter, Limits, Op};
+
+/// A condition that is built in code. It is checked against the entity when it is used as a [`Filter`].
+///
+/// ```
+/// use filter_spec::{Op, Rule};
+///
+/// let city: Option<&str> = None;
+/// let rule = Rule::new("name", Op::Like, "an").ignore_case()
+///     .and(Rule::new("addresses.location.city", Op::Equals, city)) // absent, so it vanishes
+///     .and(!Rule::new("height", Op::Between, (1, 2)));
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Rule<'a>(Expr<'a>);
+
+#[derive(Clone, Debug, Default)]
+enum Expr<'a> {
+    #[default]
+    Empty,
+    Constant(bool),
+    Compare(Cow<'a, str>, Op, Argument<'a>, Options),
+    And(Vec<Expr<'a>>),
+    Or(Vec<Expr<'a>>),
+    Not(Box<Expr<'a>>),
+    Quantified(Quantifier, Cow<'a, str>, Box<Expr<'a>>),
+}
+
+impl<'a> Rule<'a> {
+    /// One comparison, which is empty if the value is `None`. Text is read by the column's type.
+    ///
+    /// A path through a relation speaks of a related row of its own. For several tests of one, use [`Rule::any`].
+    pub fn new(path: impl Into<Cow<'a, str>>, op: Op, value: impl IntoValue<'a>) -> Self {
+        let compare = |argument| Expr::Compare(path.into(), op, argument, Options::default());
+        Self(value.into_argument().map_or(Expr::Empty, compare))
+    }
+
+    /// The rule in which nothing applies. It vanishes when it is combined or negated.
+    pub fn empty() -> Self {
+        Self(Expr::Empty)
+    }
+
+    /// The rule that matches every row, or none.
+    pub fn constant(matches: bool) -> Self {
+        Self(Expr::Constant(matches))
+    }
+
+    /// Some related row, or some element of a list, meets the rule. Its paths start there; `""` is the element.
+    pub fn any(path: impl Into<Cow<'a, str>>, rule: Self) -> Self {
+        Self(Expr::Quantified(Quantifier::Any, path.into(), Box::new(rule.0)))
+    }
+
+    /// Like [`Rule::any`], for all of them. It holds where there are none.
+    pub fn all(path: impl Into<Cow<'a, str>>, rule: Self) -> Self {
+        Self(Expr::Quantified(Quantifier::All, path.into(), Box::new(rule.0)))
+    }
+
+    /// The opposite of [`Rule::any`].
+    pub fn none(path: impl Into<Cow<'a, str>>, rule: Self) -> Self {
+        Self(Expr::Quantified(Quantifier::None, path.into(), Box::new(rule.0)))
+    }
+
+    /// Both rules.
+    pub fn and(self, other: Self) -> Self {
+        let mut rules = if let Expr::And(rules) = self.0 { rules } else { vec![self.0] };
+        rules.push(other.0);
+        Self(Expr::And(rules))
+    }
+
+    /// Either rule.
+    pub fn or(self, other: Self) -> Self {
+        let mut rules = if let Expr::Or(rules) = self.0 { rules } else { vec![self.0] };
+        rules.push(other.0);
+        Self(Expr::Or(rules))
+    }
+
+    /// Makes every comparison in this rule ignore case.
+    pub fn ignore_case(mut self) -> Self {
+        self.0.set(|options| options.ignore_case = true);
+        self
+    }
+
+    /// Makes every `NotEquals`, `NotLike` and `IsNotIn` in this rule leave NULL out.
+    pub fn exclude_nulls(mut self) -> Self {
+        self.0.set(|options| options.exclude_nulls = true);
+        self
+    }
+
+    /// The tree, with the text of its values owned.
+    pub(crate) fn into_tree(self, start: Position) -> Result<Option<Node<'a>>, RuleError> {
+        self.0.tree(start, &|value| value.clone())
+    }
+}
+
+/// Exactly the other rows.
+impl std::ops::Not for Rule<'_> {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(Expr::Not(Box::new(self.0)))
+    }
+}
+
+pub(crate) enum RuleError {
+    Value { path: String, cause: ValueError },
+    Other(Error),
+}
+
+impl From<Error> for RuleError {
+    fn from(error: Error) -> Self {
+        RuleError::Other(error)
+    }
+}
+
+impl<'a> Expr<'a> {
+    fn set(&mut self, change: fn(&mut Options)) {
+        match self {
+            Expr::Empty | Expr::Constant(_) => {}
+            Expr::Compare(_, _, _, options) => change(options),
+            Expr::And(rules) | Expr::Or(rules) => rules.iter_mut().for_each(|rule| rule.set(change)),
+            Expr::Not(rule) | Expr::Quantified(_, _, rule) => rule.set(change),
+        }
+    }
+
+    fn tree<'s, 't>(
+        &'s self,
+        start: Position,
+        copy: &dyn Fn(&'s Value<'a>) -> Value<'t>,
+    ) -> Result<Option<Node<'t>>, RuleError> {
+        let join = |rules: &'s [Self], join: fn(Node<'t>, Node<'t>) -> Node<'t>| {
+            let nodes = rules.iter().map(|rule| rule.tree(start, copy)).collect::<Result<Vec<_>, _>>()?;
+            Ok(nodes.into_iter().flatten().reduce(join))
+        };
+        match self {
+            Expr::Empty => Ok(None),
+            Expr::Constant(matches) => Ok(Some(Node::FALSE.negated_if(*matches))),
+            Expr::And(rules) => join(rules, Node::and),
+            Expr::Or(rules) => join(rules, Node::or),
+            Expr::Not(rule) => Ok(rule.tree(start, copy)?.map(Node::negated)),
+            Expr::Quantified(quantifier, path, rule) => {
+                let route = Route::resolve(start, path)?;
+                Ok(rule.tree(route.inside()?, copy)?.map(|inner| route.quantify(*quantifier, inner)))
+            }
+            Expr::Compare(path, op, argument, options) => {
+                let op = match (op, argument.op) {
+                    (Op::Dynamic, picked) => picked.map_or(Op::Equals, Op::from),
+                    (_, None) => *op,
+                    (_, Some(_)) => {
+                        return Err(Error::invalid(format_args!("`{path}`: a `Dynamic` needs `Op::Dynamic`")).into());
+                    }
+                };
+                match Route::resolve(start, path)?.compare(
+                    op,
+                    copy(&argument.value),
+                    *options,
+                    Limits::new().conditions,
+                ) {
+                    Ok(node) => Ok(Some(node)),
+                    Err(Misfit::Value(cause)) => Err(RuleError::Value { path: path.to_string(), cause }),
+                    Err(Misfit::Operator(cause)) => Err(Error::invalid(format_args!("`{path}`: {cause}")).into()),
+                }
+            }
+        }
+    }
+}
+
+impl<E: Entity> Filter<E> for Rule<'_> {
+    fn condition(&self) -> Result<Condition<'_, E>, Error> {
+        match self.0.tree(Position::Row(E::meta()), &Value::reborrow) {
+            Ok(node) => Ok(Condition::new(node, Origin::Program)),
+            Err(RuleError::Value { path, cause }) => Err(Error::invalid(format_args!("`{path}`: {cause}"))),
+            Err(RuleError::Other(error)) => Err(error),
+        }
+    }
+}
+
+/// What a [`Rule`] compares with: a [`Scalar`], `&str`, a [`Value`] or a [`Dynamic`]; a `Vec`, array or slice for
+/// a list; a pair for two bounds; or an `Option` of any of these.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` can't be a filter's value",
+    note = "use a scalar type or `&str`, a `Vec` or array of them, a pair, or an `Option` of these"
+)]
+pub trait IntoValue<'a> {
+    #[doc(hidden)]
+    fn into_argument(self) -> Option<Argument<'a>>;
+}
+
+impl<'a, T: Scalar> IntoValue<'a> for T {
+    fn into_argument(self) -> Option<Argument<'a>> {
+        Some(Argument::plain(self.to_value().into_owned()))
+    }
+}
+
+impl<'a> IntoValue<'a> for &'a str {
+    fn into_argument(self) -> Option<Argument<'a>> {
+        Some(Argument::plain(Value::Text(self.into())))
+    }
+}
+
+impl<'a> IntoValue<'a> for &'a String {
+    fn into_argument(self) -> Option<Argument<'a>> {
+        self.as_str().into_argument()
+    }
+}
+
+impl<'a> IntoValue<'a> for Value<'a> {
+    fn into_argument(self) -> Option<Argument<'a>> {
+        Some(Argument::plain(self))
+    }
+}
+
+impl<'a, T: IntoValue<'a>> IntoValue<'a> for Option<T> {
+    fn into_argument(self) -> Option<Argument<'a>> {
+        self?.into_argument()
+    }
+}
+
+impl<'a, T: IntoValue<'a>> IntoValue<'a> for Dynamic<T> {
+    fn into_argument(self) -> Option<Argument<'a>> {
+        Some(Argument { op: Some(self.op), value: self.value.into_argument()?.value })
+    }
+}
+
+fn or_null<'a>(value: impl IntoValue<'a>) -> Value<'a> {
+    value.into_argument().map_or(Value::Null, |argument| argument.value)
+}
+
+impl<'a, T: IntoValue<'a>> IntoValue<'a> for Vec<T> {
+    fn into_argument(self) -> Option<Argument<'a>> {
+        Some(Argument::plain(Value::List(self.into_iter().map(or_null).collect())))
+    }
+}
+
+impl<'a, T: IntoValue<'a>, const N: usize> IntoValue<'a> for [T; N] {
+    fn into_argument(self) -> Option<Argument<'a>> {
+        Vec::from(self).into_argument()
+    }
+}
+
+impl<'a, T: Scalar> IntoValue<'a> for &'a [T] {
+    fn into_argument(self) -> Option<Argument<'a>> {
+        Some(Argument::plain(Value::List(self.iter().map(T::to_value).collect())))
+    }
+}
+
+impl<'a, A: IntoValue<'a>, B: IntoValue<'a>> IntoValue<'a> for (A, B) {
+    fn into_argument(self) -> Option<Argument<'a>> {
+        let pair = vec![or_null(self.0), or_null(self.1)];
+        pair.iter().any(|value| !value.is_null()).then_some(Argument::plain(Value::List(pair)))
+    }
+}

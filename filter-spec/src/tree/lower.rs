@@ -1,0 +1,292 @@
+//! Spells an operator out in the tests of the tree. Annotations, rules and client queries all come through here.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use super::coerce::{coerce, to_json_type};
+use super::path::{Route, Target};
+use super::{Comparison, Inequality, Node, Operand, Place, Test};
+use crate::value::{Kind, Value, ValueError, Variant, case};
+use crate::{CustomOp, Op};
+
+/// The options of one comparison.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    pub ignore_case: bool,
+    /// `nulls = Exclude`.
+    pub exclude_nulls: bool,
+}
+
+/// Why a comparison can't be made. It names neither the parameter nor the whole path: the caller knows those.
+#[derive(Clone, Debug)]
+pub enum Misfit {
+    /// The operator does not fit the target.
+    Operator(ValueError),
+    /// The value does not.
+    Value(ValueError),
+}
+
+impl From<ValueError> for Misfit {
+    fn from(error: ValueError) -> Self {
+        Misfit::Value(error)
+    }
+}
+
+impl fmt::Display for Misfit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Misfit::Operator(error) | Misfit::Value(error)) = self;
+        error.fmt(f)
+    }
+}
+
+#[cold]
+fn unfit(op: Op, needs: impl fmt::Display) -> Misfit {
+    Misfit::Operator(ValueError::new(format_args!("{op} needs {needs}")))
+}
+
+impl Route {
+    /// A comparison on some row at the end of this path.
+    ///
+    /// List operators, `Between` and custom operators with several values take a `Value::List`, where a bound
+    /// of `Between` may be NULL for absent. `IsNull` takes a boolean. `Dynamic` is the caller's to resolve.
+    /// `max_branches` limits a `ContainsAll` along a to-many path, which costs a subquery for each value.
+    pub fn compare<'a>(
+        &self,
+        op: Op,
+        value: Value<'a>,
+        options: Options,
+        max_branches: usize,
+    ) -> Result<Node<'a>, Misfit> {
+        let (Op::ContainsAll, true, Target::Value(operand)) = (op, self.crosses_to_many(), &self.target) else {
+            return Ok(self.target.compare(op, value, options)?.along(&self.relations));
+        };
+        let values = distinct(into_list(value), options.ignore_case);
+        if values.len() > max_branches {
+            return Err(ValueError::expected(format_args!("at most {max_branches} different values")).into());
+        }
+        let each = if operand.element_kind().is_some() { Op::Contains } else { Op::Equals };
+        let branch = |value| Ok(self.target.compare(each, value, options)?.along(&self.relations));
+        values.into_iter().map(branch).collect::<Result<_, _>>().map(Node::And)
+    }
+}
+
+impl Target {
+    /// A comparison on the row that has this target.
+    #[inline]
+    pub fn compare<'a>(&self, op: Op, value: Value<'a>, options: Options) -> Result<Node<'a>, Misfit> {
+        match (self, op) {
+            (_, Op::IsNull | Op::IsNotNull) => self.null_test(op, value),
+            (Target::Value(operand), _) => operand.compare(op, value, options),
+            (Target::Relation(_), _) => Err(unfit(op, "a column; a relation takes only IsNull and IsNotNull")),
+        }
+    }
+
+    fn null_test<'a>(&self, op: Op, mut value: Value<'a>) -> Result<Node<'a>, Misfit> {
+        coerce(&mut value, Kind::Bool)?;
+        Ok(self.is_null().negated_if((op == Op::IsNull) != (value == Value::Bool(true))))
+    }
+
+    /// The value is NULL, or there is no related row.
+    pub fn is_null<'a>(&self) -> Node<'a> {
+        match self {
+            Target::Value(operand) => operand.is_null(),
+            Target::Relation(relation) => Node::Related(relation, Box::new(Node::TRUE)).negated(),
+        }
+    }
+}
+
+impl Operand {
+    fn is_null<'a>(&self) -> Node<'a> {
+        self.node(self.kind, Test::IsNull, false)
+    }
+
+    #[inline]
+    fn node<'a>(&self, kind: Kind, test: Test<'a>, ignore_case: bool) -> Node<'a> {
+        let operand = Operand { kind, ..self.clone() };
+        Node::Compare(Comparison { operand, test, ignore_case: ignore_case && matches!(kind, Kind::Text) })
+    }
+
+    /// The type of the elements, if this is or may be a list.
+    pub(crate) fn element_kind(&self) -> Option<Kind> {
+        match self.kind {
+            Kind::List(element) => Some(*element),
+            _ => self.in_json.then_some(Kind::Json),
+        }
+    }
+
+    fn compare<'a>(&self, op: Op, mut value: Value<'a>, options: Options) -> Result<Node<'a>, Misfit> {
+        let ignore_case = options.ignore_case;
+        if ignore_case {
+            self.check_ignore_case(op)?;
+        }
+        let opposite = |plain, value| {
+            let node = self.compare(plain, value, options)?.negated();
+            let can_be_null = self.in_json || self.column.is_some_and(|column| column.nullable);
+            Ok(if options.exclude_nulls && can_be_null { self.is_null().negated().and(node) } else { node })
+        };
+        match op {
+            Op::Contains | Op::ContainsAny | Op::ContainsAll => self.contains(op, into_list(value), ignore_case),
+            Op::Custom(custom) => self.custom(custom, value),
+            _ if matches!(self.kind, Kind::List(_)) => {
+                Err(unfit(op, "a single value, and this is a list; use Contains"))
+            }
+            Op::Equals => Ok(self.node(typed(&mut value, self.kind)?, Test::Equals(value), ignore_case)),
+            Op::IsIn => self.for_each_type(into_list(value), self.kind, Test::IsIn, ignore_case, Node::or),
+            Op::NotEquals => opposite(Op::Equals, value),
+            Op::NotLike => opposite(Op::Like, value),
+            Op::IsNotIn => opposite(Op::IsIn, value),
+            Op::Greater => self.order(op, Inequality::Greater, value),
+            Op::GreaterOrEquals => self.order(op, Inequality::GreaterOrEquals, value),
+            Op::Less => self.order(op, Inequality::Less, value),
+            Op::LessOrEquals => self.order(op, Inequality::LessOrEquals, value),
+            Op::Between => self.between(value),
+            Op::Like => self.text(op, Place::Anywhere, value, ignore_case),
+            Op::StartsWith => self.text(op, Place::Start, value, ignore_case),
+            Op::EndsWith => self.text(op, Place::End, value, ignore_case),
+            Op::IsNull | Op::IsNotNull | Op::Dynamic => Err(unfit(op, "a `Dynamic` value")),
+        }
+    }
+
+    fn check_ignore_case(&self, op: Op) -> Result<(), Misfit> {
+        if op.orders() || matches!(op, Op::Custom(_)) {
+            return Err(Misfit::Operator(ValueError::new(format_args!("{op} can't ignore case"))));
+        }
+        match self.element_kind().unwrap_or(self.kind) {
+            Kind::Text | Kind::Json | Kind::Enum(_) => Ok(()),
+            other => Err(Misfit::Operator(ValueError::new(format_args!("only text has case, and this is {other}")))),
+        }
+    }
+
+    fn order<'a>(&self, op: Op, side: Inequality, mut value: Value<'a>) -> Result<Node<'a>, Misfit> {
+        if self.kind == Kind::Bytes {
+            return Err(unfit(op, "a type with an order, and this is binary data"));
+        }
+        let kind = typed(&mut value, self.kind)?;
+        Ok(match value {
+            Value::Enum(bound) => self.variants(|variant| side.holds(variant.position.cmp(&bound.position))),
+            value => self.node(kind, Test::Order(side, value), false),
+        })
+    }
+
+    fn between<'a>(&self, bounds: Value<'a>) -> Result<Node<'a>, Misfit> {
+        let Ok(bounds) = <[Value; 2]>::try_from(into_list(bounds)) else {
+            return Err(ValueError::expected("two bounds").into());
+        };
+        let sides = [Inequality::GreaterOrEquals, Inequality::LessOrEquals];
+        let mut given = sides.into_iter().zip(bounds).filter(|(_, bound)| !bound.is_null());
+        given.try_fold(Node::TRUE, |node, (side, bound)| Ok(node.and(self.order(Op::Between, side, bound)?)))
+    }
+
+    fn text<'a>(&self, op: Op, place: Place, mut value: Value<'a>, ignore_case: bool) -> Result<Node<'a>, Misfit> {
+        if !matches!(self.kind, Kind::Text | Kind::Json | Kind::Enum(_)) {
+            return Err(unfit(op, format_args!("text, and this is {}", self.kind)));
+        }
+        coerce(&mut value, Kind::Text)?;
+        let Value::Text(part) = value else { return Err(ValueError::expected(Kind::Text).into()) };
+        Ok(match self.kind {
+            Kind::Enum(_) if ignore_case => {
+                self.variants(|each| place.finds(&case::fold(each.name), &case::fold(&part)))
+            }
+            Kind::Enum(_) => self.variants(|each| place.finds(each.name, &part)),
+            _ => self.node(Kind::Text, Test::Text(place, part), ignore_case),
+        })
+    }
+
+    /// Databases disagree on the order and the text of an enum, but not on which variant a row has.
+    fn variants<'a>(&self, matches: impl Fn(&Variant) -> bool) -> Node<'a> {
+        let all = if let Kind::Enum(of) = self.kind { of.variants } else { &[] };
+        self.node(
+            self.kind,
+            Test::IsIn(all.iter().filter(|variant| matches(variant)).map(Value::Enum).collect()),
+            false,
+        )
+    }
+
+    fn contains<'a>(&self, op: Op, values: Vec<Value<'a>>, ignore_case: bool) -> Result<Node<'a>, Misfit> {
+        let Some(element) = self.element_kind() else {
+            return Err(unfit(op, format_args!("a list or JSON, and this is {}", self.kind)));
+        };
+        if op == Op::ContainsAll {
+            let test = |values| Test::ContainsAll(distinct(values, ignore_case));
+            return self.for_each_type(values, element, test, ignore_case, Node::and);
+        }
+        self.for_each_type(values, element, Test::ContainsAny, ignore_case, Node::or)
+    }
+
+    /// One test of all the values, or in JSON one for each type among them.
+    fn for_each_type<'a>(
+        &self,
+        mut values: Vec<Value<'a>>,
+        kind: Kind,
+        test: impl Fn(Vec<Value<'a>>) -> Test<'a>,
+        ignore_case: bool,
+        join: fn(Node<'a>, Node<'a>) -> Node<'a>,
+    ) -> Result<Node<'a>, Misfit> {
+        if kind != Kind::Json {
+            values.iter_mut().try_for_each(|value| coerce(value, kind))?;
+            return Ok(self.node(kind, test(values), ignore_case));
+        }
+        let mut groups = [Kind::Bool, Kind::Decimal, Kind::Text].map(|kind| (kind, Vec::new()));
+        for mut value in values {
+            let kind = to_json_type(&mut value)?;
+            if let Some((_, group)) = groups.iter_mut().find(|group| group.0 == kind) {
+                group.push(value);
+            }
+        }
+        let filled = groups.into_iter().filter(|(_, group)| !group.is_empty());
+        let nodes = filled.map(|(kind, group)| self.node(kind, test(group), ignore_case));
+        Ok(nodes.reduce(join).unwrap_or_else(|| self.node(Kind::Text, test(Vec::new()), false)))
+    }
+
+    fn custom<'a>(&self, op: &'static CustomOp, value: Value<'a>) -> Result<Node<'a>, Misfit> {
+        // Inside JSON, the operator's own column type says how the stored value is read.
+        let kind = match (self.kind, op.column) {
+            (Kind::Json, Kind::Integer(_) | Kind::Float32 | Kind::Float64 | Kind::Decimal) => Kind::Decimal,
+            (Kind::Json, wanted @ (Kind::Bool | Kind::Text)) => wanted,
+            (stored, wanted) if same_family(stored, wanted) => stored,
+            (stored, wanted) => return Err(unfit(Op::Custom(op), format_args!("{wanted}, and this is {stored}"))),
+        };
+        let mut values = into_list(value);
+        if values.len() != op.arity || values.iter().any(Value::is_null) {
+            return Err(ValueError::expected(format_args!("{} value(s) for {}", op.arity, op.name())).into());
+        }
+        values.iter_mut().try_for_each(|value| coerce(value, op.argument))?;
+        Ok(self.node(kind, Test::Custom(op, values), false))
+    }
+}
+
+fn same_family(a: Kind, b: Kind) -> bool {
+    match (a, b) {
+        (Kind::List(a), Kind::List(b)) => same_family(*a, *b),
+        (Kind::Integer(_), Kind::Integer(_))
+        | (Kind::Float32 | Kind::Float64, Kind::Float32 | Kind::Float64)
+        | (Kind::Timestamp | Kind::Instant, Kind::Timestamp | Kind::Instant) => true,
+        _ => a == b,
+    }
+}
+
+/// Converts the value for a column of this kind, and returns the kind that they are compared as.
+#[inline]
+fn typed(value: &mut Value<'_>, kind: Kind) -> Result<Kind, ValueError> {
+    if matches!(kind, Kind::Json) { to_json_type(value) } else { coerce(value, kind).map(|()| kind) }
+}
+
+fn into_list(value: Value<'_>) -> Vec<Value<'_>> {
+    match value {
+        Value::List(values) => values,
+        one => vec![one],
+    }
+}
+
+fn distinct(mut values: Vec<Value<'_>>, ignore_case: bool) -> Vec<Value<'_>> {
+    let order = |a: &Value<'_>, b: &Value<'_>| match (a, b) {
+        (Value::Text(a), Value::Text(b)) if ignore_case => Some(case::fold(a).cmp(&case::fold(b))),
+        _ => a.compare(b),
+    };
+    // Values of unlike types have no order, and are left as they are.
+    if values.iter().all(|value| order(value, &values[0]).is_some()) {
+        values.sort_by(|a, b| order(a, b).unwrap_or(Ordering::Equal));
+        values.dedup_by(|a, b| order(a, b) == Some(Ordering::Equal));
+    }
+    values
+}

@@ -1,0 +1,157 @@
+//! Rust types that hold one value.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Utc};
+use rust_decimal::Decimal;
+use uuid::Uuid;
+
+use super::{IntegerType, Kind, Value, family};
+
+/// A type that a column or a parameter can have.
+///
+/// Derive it for an enum or a newtype. Implement it by hand for a type that checks its value:
+///
+/// ```
+/// use filter_spec::value::{Kind, Value, ValueError, family};
+///
+/// struct Sku(String);
+///
+/// impl filter_spec::Scalar for Sku {
+///     const KIND: Kind = Kind::Text;
+///     type Family = family::Text;
+///
+///     fn to_value(&self) -> Value<'_> {
+///         self.0.to_value()
+///     }
+///
+///     fn from_value(value: Value<'_>) -> Result<Self, ValueError> {
+///         let text = String::from_value(value)?;
+///         if text.starts_with("SKU-") { Ok(Sku(text)) } else { Err(ValueError::expected("a code such as SKU-1")) }
+///     }
+/// }
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` can't be a column or a parameter",
+    note = "use a number, `bool`, `String`, `Decimal`, `Uuid` or a chrono type, or add `#[derive(Scalar)]` to an enum or a newtype"
+)]
+pub trait Scalar: Sized {
+    /// How values of this type are read and compared.
+    const KIND: Kind;
+
+    /// The marker in [`family`] that goes with [`Self::KIND`].
+    type Family;
+
+    /// This as a value of [`Self::KIND`].
+    fn to_value(&self) -> Value<'_>;
+
+    /// The way back.
+    ///
+    /// # Errors
+    /// If this type can't hold the value. A client is shown the error.
+    fn from_value(value: Value<'_>) -> Result<Self, ValueError>;
+}
+
+/// Why a type can't hold a value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ValueError(Box<str>);
+
+impl ValueError {
+    /// An error that says what would do: `ValueError::expected("an even number")`.
+    #[cold]
+    pub fn expected(what: impl fmt::Display) -> Self {
+        Self::new(format_args!("expected {what}"))
+    }
+
+    #[cold]
+    pub(crate) fn new(message: impl fmt::Display) -> Self {
+        Self(message.to_string().into())
+    }
+}
+
+impl fmt::Display for ValueError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for ValueError {}
+
+macro_rules! integers {
+    ($($type:ty),*) => {$(
+        impl Scalar for $type {
+            const KIND: Kind = Kind::Integer(IntegerType::new(<$type>::BITS, <$type>::MIN != 0));
+            type Family = family::Integer;
+
+            #[inline]
+            fn to_value(&self) -> Value<'_> {
+                let wide = *self as i128;
+                i64::try_from(wide).map_or_else(|_| Value::Decimal(wide.into()), Value::Integer)
+            }
+
+            #[inline]
+            fn from_value(value: Value<'_>) -> Result<Self, ValueError> {
+                let narrowed = match value {
+                    Value::Integer(number) => Self::try_from(i128::from(number)).ok(),
+                    Value::Decimal(number) if number.is_integer() => Self::try_from(number.trunc().mantissa()).ok(),
+                    _ => None,
+                };
+                narrowed.ok_or_else(|| {
+                    ValueError::expected(format_args!("a whole number from {} to {}", Self::MIN, Self::MAX))
+                })
+            }
+        }
+    )*};
+}
+
+integers!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
+
+macro_rules! scalars {
+    ($($type:ty: $kind:ident, $family:ident, |$this:ident| $to:expr, { $($pattern:pat => $from:expr),* };)*) => {$(
+        impl Scalar for $type {
+            const KIND: Kind = Kind::$kind;
+            type Family = family::$family;
+
+            #[inline]
+            fn to_value(&self) -> Value<'_> {
+                let $this = self;
+                $to
+            }
+
+            #[inline]
+            fn from_value(value: Value<'_>) -> Result<Self, ValueError> {
+                match value {
+                    $($pattern => Ok($from),)*
+                    _ => Err(ValueError::expected(Self::KIND)),
+                }
+            }
+        }
+    )*};
+}
+
+scalars! {
+    bool: Bool, Bool, |this| Value::Bool(*this), { Value::Bool(value) => value };
+    f32: Float32, Float, |this| Value::Float((*this).into()), { Value::Float(value) => value as f32 };
+    f64: Float64, Float, |this| Value::Float(*this), { Value::Float(value) => value };
+    Decimal: Decimal, Decimal, |this| Value::Decimal(*this), {
+        Value::Decimal(value) => value,
+        Value::Integer(value) => value.into()
+    };
+    String: Text, Text, |this| Value::Text(Cow::Borrowed(this)), { Value::Text(text) => text.into_owned() };
+    NaiveDate: Date, Date, |this| Value::Date(*this), { Value::Date(value) => value };
+    NaiveTime: Time, Time, |this| Value::Time(*this), { Value::Time(value) => value };
+    NaiveDateTime: Timestamp, Timestamp, |this| Value::Timestamp(*this), {
+        Value::Timestamp(value) => value,
+        Value::Instant(value) => value.naive_utc()
+    };
+    DateTime<Utc>: Instant, Timestamp, |this| Value::Instant(*this), {
+        Value::Instant(value) => value,
+        Value::Timestamp(value) => value.and_utc()
+    };
+    DateTime<FixedOffset>: Instant, Timestamp, |this| Value::Instant(this.to_utc()), {
+        Value::Instant(value) => value.fixed_offset(),
+        Value::Timestamp(value) => value.and_utc().fixed_offset()
+    };
+    Uuid: Uuid, Uuid, |this| Value::Uuid(*this), { Value::Uuid(value) => value };
+}
