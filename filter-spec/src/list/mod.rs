@@ -4,3 +4,4 @@ pub(crate) mod listing;
 pub(crate) mod page;
 pub(crate) mod query;
 pub(crate) mod sort;
+pub(crate) mod template;

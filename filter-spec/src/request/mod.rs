@@ -2,6 +2,8 @@
 
 pub(crate) mod attributes;
 pub(crate) mod description;
+pub(crate) mod fill;
+mod input;
 pub(crate) mod param;
 pub(crate) mod spec;
 pub(crate) mod template;

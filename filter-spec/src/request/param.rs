@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::template::{ALWAYS, SlotSet, slot_bit};
 use crate::Listing;
 use crate::value::{Dynamic, DynamicOp, Kind, Scalar, Value, ValueError};
 
@@ -180,19 +181,28 @@ impl<T: ParamType> ParamType for Option<T> {
 #[derive(Default)]
 pub struct Arguments<'a> {
     slots: SmallVec<[Option<&'a dyn Param>; 64]>,
+    present: SlotSet,
     pub(crate) listing: Option<&'a Listing>,
 }
 
 impl<'a> Arguments<'a> {
     #[inline]
     pub fn push<T: ParamType>(&mut self, field: &'a T) {
-        self.slots.push((!field.is_absent()).then_some(field));
+        self.push_dyn((!field.is_absent()).then_some(field));
     }
 
     /// Fills a slot whose field is not a `ParamType`.
     #[inline]
     pub fn push_dyn(&mut self, field: Option<&'a dyn Param>) {
+        if field.is_some() {
+            self.present |= slot_bit(self.slots.len());
+        }
         self.slots.push(field);
+    }
+
+    #[inline]
+    pub(super) fn present(&self) -> SlotSet {
+        self.present | ALWAYS
     }
 
     #[inline]

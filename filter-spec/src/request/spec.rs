@@ -135,9 +135,11 @@ pub enum Action {
     /// own type, with `ParamType::from_argument`.
     Custom {
         name: &'static str,
-        call: fn(Argument<'_>) -> Result<Rule<'static>, ValueError>,
+        call: CustomFilter,
     },
 }
+
+pub type CustomFilter = fn(Argument<'_>) -> Result<Rule<'static>, ValueError>;
 
 /// A default or a constant.
 #[derive(Clone, Copy)]

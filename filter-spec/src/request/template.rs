@@ -1,20 +1,198 @@
-//! x
-use crate::list::query::ListQuery;
-use crate::{Condition, Entity, Error, Request};
+//! A request's statements with their paths followed, worked out once for each entity. A request only fills it in.
+
+use std::sync::OnceLock;
+
+use super::attributes::Attributes;
+use super::description::{Description, Item, Statement, join_path};
+use super::input::Input;
+use super::spec::{Action, FilterSpec, Junction};
+use crate::list::template::ListTemplate;
+use crate::tree::Node;
+use crate::tree::lower::Options;
+use crate::tree::path::{Position, Quantifier, Route, Target};
+use crate::{EntityMeta, Error, Op, Relation};
+
+/// The templates of one request struct: a list that only grows, and that is read without a lock.
 #[derive(Default)]
-pub(crate) struct Templates;
-pub fn condition<R: Request, E: Entity>(_request: &R) -> Result<Condition<'_, E>, Error> {
-    Ok(Condition::empty())
+pub(crate) struct Templates(OnceLock<Box<Link>>);
+
+struct Link {
+    entity: &'static EntityMeta,
+    template: Result<Template, Error>,
+    next: Templates,
 }
-pub fn list_query<R: Request, E: Entity>(_request: &R) -> Result<Option<Box<ListQuery<'_>>>, Error> {
-    Ok(None)
+
+pub(crate) struct Template {
+    pub(super) root: Group,
+    pub(crate) list: ListTemplate,
 }
-impl super::description::Description {
-    pub(crate) fn check_fields(
-        &self,
-        _: &'static crate::EntityMeta,
-        _: &crate::Listing,
-        _: &mut Vec<crate::ParamError>,
-    ) {
+
+pub(super) struct Group {
+    pub junction: Junction,
+    pub negate: bool,
+    pub quantifier: Option<(Quantifier, Route)>,
+    /// Set where this gathers the filters of one conjunction that cross the relation.
+    same_row: Option<&'static Relation>,
+    /// Each with the slots that can make it apply, so that the others are passed over quickly.
+    pub steps: Vec<(SlotSet, Step)>,
+}
+
+pub(super) enum Step {
+    Leaf(Box<Leaf>),
+    Group(Box<Group>),
+    Always(Box<Node<'static>>),
+}
+
+pub(super) struct Leaf {
+    pub operation: Operation,
+    pub negate: bool,
+    pub options: Options,
+    /// One for each value that the operator takes.
+    pub inputs: Vec<Input>,
+    /// From the entity, for errors and facets.
+    pub path: String,
+}
+
+pub(super) enum Operation {
+    Compare(Route, Op),
+    Custom(Position, super::spec::CustomFilter),
+}
+
+/// One bit for each of the first slots. The last bit is always on, and stands for everything else.
+pub(super) type SlotSet = u64;
+pub(super) const ALWAYS: SlotSet = 1 << 63;
+
+pub(super) fn slot_bit(slot: usize) -> SlotSet {
+    1 << slot.min(63)
+}
+
+impl Description {
+    #[inline]
+    pub(crate) fn template(&self, entity: &'static EntityMeta) -> Result<&Template, Error> {
+        let mut templates = &self.templates;
+        loop {
+            let new = || Box::new(Link { entity, template: Template::new(self, entity), next: Templates::default() });
+            let link = templates.0.get_or_init(new);
+            if link.entity == entity {
+                return link.template.as_ref().map_err(Error::clone);
+            }
+            templates = &link.next;
+        }
+    }
+}
+
+impl Template {
+    fn new(description: &Description, entity: &'static EntityMeta) -> Result<Self, Error> {
+        let compile = || {
+            // Binding has checked the constraints, unless they come from an entity that it did not know.
+            let attributes = description.spec.entity.is_none().then(|| description.attributes(Some(entity)));
+            let compiler = Compiler { description, attributes };
+            let mut root = Group::new(Junction::And);
+            for statement in &description.statements {
+                root.push_group(compiler.statement(statement, Position::Row(entity), "")?);
+            }
+            for fetch in description.fetching.iter().filter(|fetch| fetch.inner) {
+                let has_row = Route::resolve(Position::Row(entity), fetch.path)?.quantify(Quantifier::Any, Node::TRUE);
+                root.steps.push((ALWAYS, Step::Always(Box::new(has_row))));
+            }
+            Ok(Self { root, list: ListTemplate::new(description, entity)? })
+        };
+        compile().map_err(|cause: Error| Error::invalid(format_args!("in `{}`: {cause}", description.spec.name)))
+    }
+}
+
+struct Compiler<'d> {
+    description: &'d Description,
+    attributes: Option<Vec<Attributes>>,
+}
+
+impl Compiler<'_> {
+    fn statement(&self, statement: &Statement, start: Position, path: &str) -> Result<Group, Error> {
+        let spec = statement.spec;
+        let mut group = Group { negate: spec.negate, ..Group::new(spec.junction) };
+        let (mut start, mut path) = (start, path.to_owned());
+        if let Some((quantifier, step)) = spec.quantifier {
+            let route = Route::resolve(start, step)?;
+            (start, path) = (route.inside()?, join_path(&path, step));
+            group.quantifier = Some((quantifier, route));
+        }
+        for item in &statement.items {
+            match item {
+                Item::Statement(inner) => group.push_group(self.statement(inner, start, &path)?),
+                Item::Filter(filter, slots) => group.push_leaf(self.leaf(filter, slots, start, &path)?),
+            }
+        }
+        Ok(group)
+    }
+
+    fn leaf(&self, filter: &'static FilterSpec, slots: &[usize], start: Position, path: &str) -> Result<Leaf, Error> {
+        let operation = match filter.action {
+            Action::Compare(op) => Operation::Compare(Route::resolve(start, filter.path)?, op),
+            Action::Custom { call, .. } => Operation::Custom(start, call),
+        };
+        let path = join_path(path, filter.path);
+        let inputs = (0..filter.op().map_or(1, Op::arity)).map(|place| match (slots.get(place), &operation) {
+            (Some(&slot), _) => {
+                let attributes = self.attributes.as_ref().map(|attributes| &attributes[slot]);
+                Input::parameter(filter, place, slot, &self.description.params[slot], attributes)
+            }
+            (None, Operation::Compare(route, _)) => Input::constant(filter, place, Some(&route.target)),
+            (None, Operation::Custom(..)) => Input::constant(filter, place, None),
+        });
+        let inputs = inputs.collect::<Result<_, _>>().map_err(|cause| misfit(&path, &cause))?;
+        let options = Options { ignore_case: filter.ignore_case, exclude_nulls: filter.exclude_nulls };
+        Ok(Leaf { operation, negate: filter.negate, options, inputs, path })
+    }
+}
+
+/// A fault in a filter that the program, not the request, is to blame for.
+pub(super) fn misfit(path: &str, cause: &dyn std::fmt::Display) -> Error {
+    Error::invalid(format_args!("the filter on `{path}`: {cause}"))
+}
+
+impl Group {
+    fn new(junction: Junction) -> Self {
+        Self { junction, negate: false, quantifier: None, same_row: None, steps: Vec::new() }
+    }
+
+    fn push_group(&mut self, group: Group) {
+        // Same-row filters are gathered by now, so a plain group of the same kind adds nothing but depth.
+        if group.junction == self.junction && !group.negate && group.quantifier.is_none() {
+            self.steps.extend(group.steps.into_iter().map(|(slots, mut step)| {
+                if let Step::Group(inner) = &mut step {
+                    inner.same_row = None;
+                }
+                (slots, step)
+            }));
+        } else {
+            self.steps.push((group.steps.iter().fold(0, |all, step| all | step.0), Step::Group(Box::new(group))));
+        }
+    }
+
+    fn push_leaf(&mut self, mut leaf: Leaf) {
+        let slots = leaf.inputs.iter().fold(0, |all, input| all | input.trigger());
+        let shared = match &mut leaf.operation {
+            Operation::Compare(route, op) if self.junction == Junction::And && !leaf.negate && *op != Op::ContainsAll => {
+                std::mem::take(&mut route.relations)
+            }
+            _ => Vec::new(),
+        };
+        let group = shared.into_iter().fold(self, |group, relation| group.same_row(relation, slots));
+        group.steps.push((slots, Step::Leaf(Box::new(leaf))));
+    }
+
+    /// The group of this conjunction's filters that cross the relation.
+    fn same_row(&mut self, relation: &'static Relation, slots: SlotSet) -> &mut Group {
+        let is_it = |step: &Step| matches!(step, Step::Group(group) if group.same_row == Some(relation));
+        let at = self.steps.iter().position(|step| is_it(&step.1)).unwrap_or_else(|| {
+            let route = Route { relations: Vec::new(), target: Target::Relation(relation) };
+            let quantifier = Some((Quantifier::Any, route));
+            let group = Group { quantifier, same_row: Some(relation), ..Group::new(Junction::And) };
+            self.steps.push((0, Step::Group(Box::new(group))));
+            self.steps.len() - 1
+        });
+        let (trigger, Step::Group(group)) = &mut self.steps[at] else { unreachable!("found or pushed as a group") };
+        *trigger |= slots;
+        group
     }
 }

@@ -60,7 +60,7 @@ impl Route {
         let (Op::ContainsAll, true, Target::Value(operand)) = (op, self.crosses_to_many(), &self.target) else {
             return Ok(self.target.compare(op, value, options)?.along(&self.relations));
         };
-        let values = distinct(into_list(value), options.ignore_case);
+        let values = distinct(value.into_list(), options.ignore_case);
         if values.len() > max_branches {
             return Err(ValueError::expected(format_args!("at most {max_branches} different values")).into());
         }
@@ -125,13 +125,13 @@ impl Operand {
             Ok(if options.exclude_nulls && can_be_null { self.is_null().negated().and(node) } else { node })
         };
         match op {
-            Op::Contains | Op::ContainsAny | Op::ContainsAll => self.contains(op, into_list(value), ignore_case),
+            Op::Contains | Op::ContainsAny | Op::ContainsAll => self.contains(op, value.into_list(), ignore_case),
             Op::Custom(custom) => self.custom(custom, value),
             _ if matches!(self.kind, Kind::List(_)) => {
                 Err(unfit(op, "a single value, and this is a list; use Contains"))
             }
             Op::Equals => Ok(self.node(typed(&mut value, self.kind)?, Test::Equals(value), ignore_case)),
-            Op::IsIn => self.for_each_type(into_list(value), self.kind, Test::IsIn, ignore_case, Node::or),
+            Op::IsIn => self.for_each_type(value.into_list(), self.kind, Test::IsIn, ignore_case, Node::or),
             Op::NotEquals => opposite(Op::Equals, value),
             Op::NotLike => opposite(Op::Like, value),
             Op::IsNotIn => opposite(Op::IsIn, value),
@@ -169,7 +169,7 @@ impl Operand {
     }
 
     fn between<'a>(&self, bounds: Value<'a>) -> Result<Node<'a>, Misfit> {
-        let Ok(bounds) = <[Value; 2]>::try_from(into_list(bounds)) else {
+        let Ok(bounds) = <[Value; 2]>::try_from(bounds.into_list()) else {
             return Err(ValueError::expected("two bounds").into());
         };
         let sides = [Inequality::GreaterOrEquals, Inequality::LessOrEquals];
@@ -246,7 +246,7 @@ impl Operand {
             (stored, wanted) if same_family(stored, wanted) => stored,
             (stored, wanted) => return Err(unfit(Op::Custom(op), format_args!("{wanted}, and this is {stored}"))),
         };
-        let mut values = into_list(value);
+        let mut values = value.into_list();
         if values.len() != op.arity || values.iter().any(Value::is_null) {
             return Err(ValueError::expected(format_args!("{} value(s) for {}", op.arity, op.name())).into());
         }
@@ -269,13 +269,6 @@ fn same_family(a: Kind, b: Kind) -> bool {
 #[inline]
 fn typed(value: &mut Value<'_>, kind: Kind) -> Result<Kind, ValueError> {
     if matches!(kind, Kind::Json) { to_json_type(value) } else { coerce(value, kind).map(|()| kind) }
-}
-
-fn into_list(value: Value<'_>) -> Vec<Value<'_>> {
-    match value {
-        Value::List(values) => values,
-        one => vec![one],
-    }
 }
 
 fn distinct(mut values: Vec<Value<'_>>, ignore_case: bool) -> Vec<Value<'_>> {

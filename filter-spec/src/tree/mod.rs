@@ -47,7 +47,10 @@ impl<'a> Node<'a> {
         }
     }
 
-    pub(crate) fn and(self, other: Self) -> Self {
+    #[doc(hidden)]
+    #[inline]
+    #[must_use]
+    pub fn and(self, other: Self) -> Self {
         match (self, other) {
             (Node::And(nodes), other) | (other, Node::And(nodes)) if nodes.is_empty() => other,
             (Node::And(mut nodes), other) => {

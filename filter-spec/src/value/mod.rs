@@ -60,7 +60,7 @@ pub enum Value<'a> {
     Json(Box<serde_json::Value>),
 }
 
-impl Value<'_> {
+impl<'a> Value<'a> {
     /// The same value, borrowing nothing.
     pub fn into_owned(self) -> Value<'static> {
         match self {
@@ -88,6 +88,14 @@ impl Value<'_> {
             Value::Text(text) => Value::Text(Cow::Borrowed(text)),
             Value::List(items) => Value::List(items.iter().map(Value::reborrow).collect()),
             other => other.clone(),
+        }
+    }
+
+    /// The items of a list, or else this as the only one.
+    pub(crate) fn into_list(self) -> Vec<Value<'a>> {
+        match self {
+            Value::List(values) => values,
+            one => vec![one],
         }
     }
 

@@ -1,0 +1,148 @@
+//! A struct's `#[listing]` and `#[fetching]` with their paths followed, and the way from there to one request's list.
+
+use super::listing::refusal;
+use super::query::{FacetQuery, ListQuery, Selection, field_path, relation_path};
+use super::sort::{Direction, SortKey, one_of, read_sort};
+use crate::request::description::{Description, join_path};
+use crate::request::param::Arguments;
+use crate::request::spec::{ListingSpec, Selectable};
+use crate::tree::Node;
+use crate::value::ValueError;
+use crate::{Column, Entity, EntityMeta, Error, Listing, ParamError, Rejection, Relation, Request};
+
+type Relations = Vec<&'static Relation>;
+
+/// Each list is in the order of the declaration.
+#[derive(Default)]
+pub(crate) struct ListTemplate {
+    fetching: Selection,
+    sorts: Vec<SortKey>,
+    default_sort: Vec<(usize, Direction)>,
+    includes: Vec<Relations>,
+    facets: Vec<FacetQuery<'static>>,
+    fields: Vec<(String, Relations, &'static Column)>,
+}
+
+impl ListTemplate {
+    pub(crate) fn new(description: &Description, entity: &'static EntityMeta) -> Result<Self, Error> {
+        let mut template = Self::default();
+        let mut loadable = vec![Relations::new()];
+        for fetch in &description.fetching {
+            let relations = relation_path(entity, fetch.path)?;
+            template.fetching.include(&relations);
+            loadable.push(relations);
+        }
+        let Some(spec) = description.listing else { return Ok(template) };
+
+        for sort in spec.sorts {
+            template.sorts.push(SortKey::resolve(entity, sort.path, sort.target_type, sort.ignore_case)?);
+        }
+        template.default_sort = read_sort(spec.default_sort.split(','), spec.sorts.iter().map(|sort| sort.name))
+            .map_err(|(item, cause)| Error::invalid(format_args!("`{item}` in `default_sort`: {cause}")))?;
+        for path in spec.includes {
+            template.includes.push(relation_path(entity, path)?);
+        }
+        for facet in spec.facets {
+            let query = FacetQuery::resolve(entity, facet.name.into(), facet.path, facet.target_type)?;
+            template.facets.push(FacetQuery { limit: facet.limit.unwrap_or(query.limit), ..query });
+        }
+        loadable.extend_from_slice(&template.includes);
+        for name in selectable(spec, entity, &loadable) {
+            let (relations, column) = field_path(entity, &name)?;
+            template.fields.push((name, relations, column));
+        }
+        Ok(template)
+    }
+
+    fn selection(&self, spec: &ListingSpec, listing: &Listing, errors: &mut Vec<ParamError>) -> Selection {
+        let mut selection = self.fetching.clone();
+        for (name, relations) in spec.includes.iter().zip(&self.includes) {
+            if listing.include.iter().any(|sent| sent == name) {
+                selection.include(relations);
+            }
+        }
+        let outcome = listing.fields.iter().try_for_each(|sent| {
+            let unknown = || one_of("field", self.fields.iter().map(|field| &field.0));
+            let (_, relations, column) = self.fields.iter().find(|field| field.0 == *sent).ok_or_else(|| (sent, unknown()))?;
+            let not_loaded = || ValueError::new(format_args!("its relation is not loaded: add it to `{}`", spec.names.include));
+            let fields = selection.included(relations).ok_or_else(|| (sent, not_loaded()))?.fields.get_or_insert_default();
+            if !fields.contains(column) {
+                fields.push(column);
+            }
+            Ok(())
+        });
+        if let Err((sent, cause)) = outcome {
+            let error = refusal(spec.names.fields, sent, cause);
+            if !errors.contains(&error) {
+                errors.push(error);
+            }
+        }
+        selection
+    }
+}
+
+/// The names that `fields=` takes.
+fn selectable(spec: &ListingSpec, entity: &'static EntityMeta, loadable: &[Relations]) -> Vec<String> {
+    if let Selectable::Only(names) = spec.fields {
+        return names.iter().map(|&name| name.to_owned()).collect();
+    }
+    let mut names = Vec::new();
+    for path in loadable.iter().flat_map(|path| (0..=path.len()).map(|length| &path[..length])) {
+        let prefix = path.iter().fold(String::new(), |prefix, relation| join_path(&prefix, relation.name));
+        let columns = path.last().map_or(entity, |relation| relation.target()).columns;
+        for name in columns.iter().filter(|column| !column.hidden).map(|column| join_path(&prefix, column.name)) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+    }
+    names
+}
+
+impl Description {
+    /// Lets binding list a bad `fields` with the other errors, where the struct names its entity.
+    pub(crate) fn check_fields(&self, entity: &'static EntityMeta, listing: &Listing, errors: &mut Vec<ParamError>) {
+        // A fault in the template is the program's, and comes up when the query is made.
+        if let (Ok(template), Some(spec)) = (self.template(entity), self.listing) {
+            template.list.selection(spec, listing, errors);
+        }
+    }
+
+    fn list_query<'a>(&'static self, entity: &'static EntityMeta, arguments: &Arguments<'a>) -> Result<Box<ListQuery<'a>>, Error> {
+        let template = self.template(entity)?;
+        let list = &template.list;
+        let (Some(spec), Some(listing)) = (self.listing, arguments.listing) else {
+            return Ok(Box::new(ListQuery { selection: list.fetching.clone(), ..ListQuery::default() }));
+        };
+        let mut errors = Vec::new();
+        let (sort, paging) = listing.check(spec, &self.spec.limits, &mut errors);
+        let selection = list.selection(spec, listing, &mut errors);
+        if !errors.is_empty() {
+            return Err(Rejection::new(errors).into());
+        }
+
+        let sort = if sort.is_empty() { &list.default_sort } else { &sort };
+        let sort = sort.iter().map(|&(key, direction)| SortKey { direction, ..list.sorts[key].clone() }).collect();
+        let mut facets = Vec::new();
+        for (declared, query) in spec.facets.iter().zip(&list.facets) {
+            if listing.facets.iter().any(|sent| sent == declared.name) {
+                let without_own = declared.ignore_own_filter.then(|| template.fill(self, arguments, Some(declared.path)));
+                let condition = without_own.transpose()?.map(|(node, _)| node.unwrap_or(Node::TRUE));
+                facets.push(FacetQuery { condition, ..query.clone() });
+            }
+        }
+        Ok(Box::new(ListQuery { sort, paging: Some(paging), selection, facets, visibility: None }))
+    }
+}
+
+/// The body of the generated `Filter::__list`.
+#[inline]
+pub fn list_query<R: Request, E: Entity>(request: &R) -> Result<Option<Box<ListQuery<'_>>>, Error> {
+    let description = R::__spec().describe();
+    if description.listing.is_none() && description.fetching.is_empty() {
+        return Ok(None);
+    }
+    let mut arguments = Arguments::default();
+    request.__arguments(&mut arguments);
+    description.list_query(E::meta(), &arguments).map(Some)
+}

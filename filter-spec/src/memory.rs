@@ -1,0 +1,156 @@
+//! Tests Rust values against a tree, with the answers that a database gives.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use rust_decimal::Decimal;
+use serde_json::Value as Json;
+
+use crate::entity::row::Row;
+use crate::tree::{Comparison, Node, Operand, Test};
+use crate::value::{Kind, Value, case};
+use crate::{Condition, Context, Entity, EntityMeta, Error, ErrorKind, Relation, Resolver};
+
+/// The resolver that picks the matching rows out of a slice.
+///
+/// A relation that the condition crosses must be loaded. A computed column is read from its field. Text is
+/// ordered by code point, and compared exactly even where a column opts in to the database's collation.
+#[derive(Debug)]
+pub struct InMemory<'r, E> {
+    rows: &'r [E],
+}
+
+impl<'r, E: Entity> InMemory<'r, E> {
+    /// A resolver over these rows.
+    pub fn new(rows: &'r [E]) -> Self {
+        Self { rows }
+    }
+}
+
+impl<'r, E: Entity> Resolver for InMemory<'r, E> {
+    type Output = Vec<&'r E>;
+    type Error = Error;
+
+    fn resolve(&mut self, entity: &'static EntityMeta, tree: &Node<'_>) -> Result<Self::Output, Error> {
+        if entity != E::meta() {
+            return Err(Error::invalid(format_args!("a condition on `{entity:?}` can't test `{:?}`", E::meta())));
+        }
+        let tested = self.rows.iter().map(|row| Ok(holds(tree, row, &Value::Null)?.then_some(row)));
+        tested.filter_map(Result::transpose).collect()
+    }
+}
+
+impl<E: Entity> Condition<'_, E> {
+    /// Tests one row in memory, with no scopes and in UTC. See [`InMemory`].
+    ///
+    /// # Errors
+    /// If a relation that the condition crosses is not loaded, or an entity needs a scope.
+    pub fn matches(&self, row: &E) -> Result<bool, Error> {
+        Ok(!self.resolve(&Context::new(), &mut InMemory::new(std::slice::from_ref(row)))?.is_empty())
+    }
+}
+
+/// Every branch is tested, so that an unloaded relation is an error whatever the other values are.
+fn holds(node: &Node<'_>, row: &dyn Row, element: &Value<'_>) -> Result<bool, Error> {
+    match node {
+        Node::And(nodes) => nodes.iter().try_fold(true, |all, node| Ok(holds(node, row, element)? && all)),
+        Node::Or(nodes) => nodes.iter().try_fold(false, |any, node| Ok(holds(node, row, element)? || any)),
+        Node::Not(inner) => Ok(!holds(inner, row, element)?),
+        Node::Related(relation, inner) => {
+            let related = row.__related(relation.index);
+            let (related, count) = related.and_then(|rows| Some((rows, rows.count()?))).ok_or_else(|| not_loaded(relation))?;
+            let mut rows = (0..count).filter_map(|index| related.row(index));
+            rows.try_fold(false, |any, row| Ok(holds(inner, row, &Value::Null)? || any))
+        }
+        Node::Element(list, inner) => {
+            let elements = elements(stored(list, row, element)).unwrap_or_default();
+            elements.iter().try_fold(false, |any, element| Ok(holds(inner, row, element)? || any))
+        }
+        Node::Compare(comparison) => comparison.passes(stored(&comparison.operand, row, element)),
+    }
+}
+
+fn not_loaded(relation: &Relation) -> Error {
+    let (entity, name) = ((relation.source)().name, relation.name);
+    Error::new(ErrorKind::NotLoaded, format_args!("`{entity}::{name}` is not loaded, and the condition needs it"))
+}
+
+fn stored<'r>(operand: &Operand, row: &'r dyn Row, element: &'r Value<'_>) -> Value<'r> {
+    match operand.column.map_or_else(|| element.reborrow(), |column| row.__column(column.index)) {
+        Value::Json(document) => match operand.keys().try_fold(&*document, |inner, key| inner.as_object()?.get(key)) {
+            None | Some(Json::Null) => Value::Null,
+            Some(found) => Value::Json(Box::new(found.clone())),
+        },
+        other => other,
+    }
+}
+
+fn elements(list: Value<'_>) -> Option<Vec<Value<'_>>> {
+    match list {
+        Value::List(items) => Some(items),
+        Value::Json(document) => match *document {
+            Json::Array(items) => Some(items.into_iter().map(|item| Value::Json(Box::new(item))).collect()),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+impl Comparison<'_> {
+    fn passes(&self, stored: Value<'_>) -> Result<bool, Error> {
+        let is_null = stored.is_null();
+        let equals = |stored: &Value<'_>, given: &Value<'_>| match (stored, given) {
+            (Value::Text(stored), Value::Text(given)) => self.folded(stored) == self.folded(given),
+            _ => order(stored, given) == Some(Ordering::Equal),
+        };
+        Ok(match &self.test {
+            Test::IsNull => is_null,
+            Test::Equals(given) => equals(&self.typed(stored), given),
+            Test::IsIn(values) => {
+                let stored = self.typed(stored);
+                values.iter().any(|given| equals(&stored, given))
+            }
+            Test::Order(side, given) => order(&self.typed(stored), given).is_some_and(|order| side.holds(order)),
+            Test::Text(place, part) => {
+                self.typed(stored).as_str().is_some_and(|text| place.finds(&self.folded(text), &self.folded(part)))
+            }
+            Test::ContainsAny(values) | Test::ContainsAll(values) => elements(stored).is_some_and(|elements| {
+                let elements: Vec<_> = elements.into_iter().map(|element| self.typed(element)).collect();
+                let is_held = |given| elements.iter().any(|element| equals(element, given));
+                let needs_all = matches!(self.test, Test::ContainsAll(_));
+                if needs_all { values.iter().all(is_held) } else { values.iter().any(is_held) }
+            }),
+            Test::Custom(op, arguments) => (op.test)(&self.typed(stored), arguments).ok_or_else(|| {
+                Error::new(ErrorKind::Unsupported, format_args!("the operator `{}` has no test in memory", op.name()))
+            })?,
+        })
+    }
+
+    fn folded<'t>(&self, text: &'t str) -> Cow<'t, str> {
+        if self.ignore_case { case::fold(text) } else { text.into() }
+    }
+
+    /// A JSON value as the type that it is compared as, or NULL if it has another.
+    fn typed<'v>(&self, value: Value<'v>) -> Value<'v> {
+        let Value::Json(document) = value else { return value };
+        match (*document, self.operand.kind) {
+            (Json::Bool(value), Kind::Bool) => Value::Bool(value),
+            (Json::String(text), Kind::Text) => Value::Text(text.into()),
+            (Json::Number(number), Kind::Decimal) => {
+                let float = number.as_f64().unwrap_or_default();
+                let digits = if number.is_f64() { float.to_string() } else { number.to_string() };
+                Decimal::from_str_exact(&digits).map_or(Value::Float(float), Value::Decimal)
+            }
+            (document, Kind::Json) => Value::Json(Box::new(document)),
+            _ => Value::Null,
+        }
+    }
+}
+
+fn order(stored: &Value<'_>, given: &Value<'_>) -> Option<Ordering> {
+    match (stored, given) {
+        // A JSON number that no `Decimal` holds, and so equals none.
+        (Value::Float(stored), Value::Decimal(given)) => stored.partial_cmp(&given.to_string().parse().ok()?),
+        _ => stored.compare(given),
+    }
+}

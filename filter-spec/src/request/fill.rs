@@ -1,0 +1,148 @@
+//! Fills a template with one request's values, which gives its condition tree.
+
+use super::description::Description;
+use super::input::Input;
+use super::param::{Argument, Arguments};
+use super::spec::Junction;
+use super::template::{Group, Leaf, Operation, Step, Template, misfit};
+use crate::condition::Origin;
+use crate::rule::RuleError;
+use crate::tree::Node;
+use crate::tree::lower::Misfit;
+use crate::value::{Value, ValueError};
+use crate::{Condition, Entity, Error, Op, ParamError, Rejection, Request};
+
+/// The body of the generated `Filter::condition`.
+#[inline]
+pub fn condition<R: Request, E: Entity>(request: &R) -> Result<Condition<'_, E>, Error> {
+    let description = R::__spec().describe();
+    let mut arguments = Arguments::default();
+    request.__arguments(&mut arguments);
+    let (node, origin) = description.template(E::meta())?.fill(description, &arguments, None)?;
+    Ok(Condition::new(node, origin))
+}
+
+impl Template {
+    /// Filters on the path `muted` are left out, but for constants.
+    #[inline]
+    pub(crate) fn fill<'a>(
+        &'static self,
+        description: &Description,
+        arguments: &Arguments<'a>,
+        muted: Option<&str>,
+    ) -> Result<(Option<Node<'a>>, Origin), Error> {
+        let mut filler = Filler { description, arguments, muted, origin: Origin::EmptyRequest, refused: Vec::new() };
+        let node = filler.group(&self.root)?;
+        if filler.refused.is_empty() { Ok((node, filler.origin)) } else { Err(Rejection::new(filler.refused).into()) }
+    }
+}
+
+struct Filler<'f, 'a> {
+    description: &'f Description,
+    arguments: &'f Arguments<'a>,
+    muted: Option<&'f str>,
+    origin: Origin,
+    refused: Vec<ParamError>,
+}
+
+impl<'a> Filler<'_, 'a> {
+    fn group(&mut self, group: &'static Group) -> Result<Option<Node<'a>>, Error> {
+        let present = self.arguments.present();
+        let mut steps = group.steps.iter().filter(|step| step.0 & present != 0);
+        // Most groups come to one node or none, and need no list.
+        let (mut first, mut nodes) = (None, Vec::new());
+        while let Some((_, step)) = steps.next() {
+            let node = match step {
+                Step::Leaf(leaf) => self.leaf(leaf)?,
+                Step::Group(group) => self.group(group)?,
+                Step::Always(node) => Some(Node::clone(node)),
+            };
+            let Some(node) = node else { continue };
+            if !nodes.is_empty() {
+                nodes.push(node);
+            } else if let Some(first) = first.take() {
+                nodes.reserve_exact(2 + steps.clone().count());
+                nodes.extend([first, node]);
+            } else {
+                first = Some(node);
+            }
+        }
+        let mut node = match (first, group.junction) {
+            (Some(only), _) => only,
+            (None, _) if nodes.is_empty() => return Ok(None),
+            (None, Junction::And) => Node::And(nodes),
+            (None, Junction::Or) => Node::Or(nodes),
+        };
+        if let Some((quantifier, route)) = &group.quantifier {
+            node = route.quantify(*quantifier, node);
+        }
+        Ok(Some(node.negated_if(group.negate)))
+    }
+
+    fn leaf(&mut self, leaf: &'static Leaf) -> Result<Option<Node<'a>>, Error> {
+        if self.muted == Some(&leaf.path) && leaf.inputs.iter().any(|input| input.slot.is_some()) {
+            return Ok(None);
+        }
+        let argument = match leaf.inputs.as_slice() {
+            [input] => self.argument(leaf, input)?,
+            inputs => self.several(leaf, inputs)?,
+        };
+        let Some(argument) = argument else { return Ok(None) };
+        let cause = match &leaf.operation {
+            Operation::Compare(route, op) => {
+                let picked = if matches!(op, Op::Dynamic) { argument.op.map_or(Op::Equals, Op::from) } else { *op };
+                match route.compare(picked, argument.value, leaf.options, self.description.spec.limits.conditions) {
+                    Ok(node) => return Ok(Some(node.negated_if(leaf.negate))),
+                    Err(Misfit::Operator(cause)) if *op != Op::Dynamic => return Err(misfit(&leaf.path, &cause)),
+                    Err(Misfit::Operator(cause) | Misfit::Value(cause)) => cause,
+                }
+            }
+            Operation::Custom(start, call) => match call(argument).map(|rule| rule.into_tree(*start)) {
+                Ok(Ok(node)) => return Ok(node.map(|node| node.negated_if(leaf.negate))),
+                Ok(Err(RuleError::Other(error))) => return Err(error),
+                Ok(Err(RuleError::Value { cause, .. })) | Err(cause) => cause,
+            },
+        };
+        match leaf.inputs.iter().filter_map(|input| input.slot).find(|&slot| self.arguments.has(slot)) {
+            Some(slot) => self.refuse(slot, &cause),
+            None => return Err(misfit(&leaf.path, &cause)),
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    fn argument(&mut self, leaf: &Leaf, input: &'static Input) -> Result<Option<Argument<'a>>, Error> {
+        let Some(slot) = input.slot else {
+            return input.fallback.get().map(Some).ok_or_else(|| misfit(&leaf.path, &"its constant has no value"));
+        };
+        let Some(sent) = self.arguments.get(slot) else { return Ok(input.fallback.get()) };
+        if let Some(Err(cause)) = input.checks.as_ref().map(|checks| checks.check(&sent.value)) {
+            self.refuse(slot, &cause);
+        }
+        // A field that holds its default may not have been sent, and `require_filter` must fail closed.
+        if input.unsent.is_empty() || input.unsent.get().as_ref() != Some(&sent) {
+            self.origin = Origin::Request;
+        }
+        Ok(Some(sent))
+    }
+
+    /// The values of an operator that takes two or more, or none, as a list with NULL for the absent.
+    fn several(&mut self, leaf: &Leaf, inputs: &'static [Input]) -> Result<Option<Argument<'a>>, Error> {
+        let mut values = Vec::with_capacity(inputs.len());
+        for input in inputs {
+            values.push(self.argument(leaf, input)?.map_or(Value::Null, |argument| argument.value));
+        }
+        let is_absent = !values.is_empty() && values.iter().all(Value::is_null);
+        Ok((!is_absent).then_some(Argument::plain(Value::List(values))))
+    }
+
+    #[cold]
+    fn refuse(&mut self, slot: usize, cause: &ValueError) {
+        let received = self.arguments.get(slot).map(|sent| sent.value.to_string()).unwrap_or_default();
+        let error = ParamError::new(self.description.params[slot].name, cause).with_received(&received);
+        // One field may serve many filters.
+        if !self.refused.contains(&error) {
+            self.refused.push(error);
+        }
+    }
+}
