@@ -1,0 +1,69 @@
+//! Makes and removes databases on the servers.
+
+use filter_spec::Dialect;
+use sqlx::{AssertSqlSafe, Connection, MySqlConnection, PgConnection};
+
+/// The URL of the PostgreSQL or MySQL server, for a user who may create databases.
+pub fn server_url(dialect: Dialect) -> String {
+    let (variable, example) = match dialect {
+        Dialect::Postgres => ("FILTER_TEST_POSTGRES_URL", "postgres://postgres@127.0.0.1:5432/postgres"),
+        Dialect::MySql => ("FILTER_TEST_MYSQL_URL", "mysql://root@127.0.0.1:3306/test"),
+        other => panic!("{other} has no server"),
+    };
+    std::env::var(variable).unwrap_or_else(|_| panic!("this test needs {dialect}: set {variable}, as in {example}"))
+}
+
+/// Makes an empty database, and returns its URL.
+pub(crate) async fn create(dialect: Dialect, name: &str) -> sqlx::Result<String> {
+    match dialect {
+        Dialect::Postgres => {
+            // `lower()` follows the locale.
+            on_postgres(format!("CREATE DATABASE {name} ENCODING 'UTF8' LOCALE 'C.UTF-8' TEMPLATE template0")).await?
+        }
+        Dialect::MySql => {
+            // A usual collation, which ignores case, accents and trailing spaces.
+            let sql = format!("CREATE DATABASE {name} CHARACTER SET utf8mb4 COLLATE utf8mb4_general_ci");
+            let mut connection = MySqlConnection::connect(&server_url(dialect)).await?;
+            sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut connection).await?;
+            connection.close().await?;
+        }
+        _ => return Ok(format!("sqlite://{}?mode=rwc", sqlite_file(name).display())),
+    }
+    Ok(with_database(&server_url(dialect), name))
+}
+
+/// Removes a database, even one in which a failed test left a transaction open.
+pub(crate) async fn remove(dialect: Dialect, name: &str) -> sqlx::Result<()> {
+    match dialect {
+        Dialect::Postgres => on_postgres(format!("DROP DATABASE {name} WITH (FORCE)")).await,
+        Dialect::MySql => {
+            let mut connection = MySqlConnection::connect(&server_url(dialect)).await?;
+            let open = sqlx::query_scalar("SELECT CAST(id AS SIGNED) FROM information_schema.processlist WHERE db = ?");
+            let open: Vec<i64> = open.bind(name).fetch_all(&mut connection).await?;
+            for id in open {
+                // It may have closed since.
+                let _ = sqlx::raw_sql(AssertSqlSafe(format!("KILL {id}"))).execute(&mut connection).await;
+            }
+            sqlx::raw_sql(AssertSqlSafe(format!("DROP DATABASE {name}"))).execute(&mut connection).await?;
+            connection.close().await
+        }
+        _ => Ok(std::fs::remove_file(sqlite_file(name))?),
+    }
+}
+
+async fn on_postgres(sql: String) -> sqlx::Result<()> {
+    let mut connection = PgConnection::connect(&server_url(Dialect::Postgres)).await?;
+    sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut connection).await?;
+    connection.close().await
+}
+
+fn sqlite_file(name: &str) -> std::path::PathBuf {
+    std::env::temp_dir().join(format!("{name}.sqlite"))
+}
+
+fn with_database(url: &str, name: &str) -> String {
+    let (address, options) = url.split_at(url.find('?').unwrap_or(url.len()));
+    let (scheme, rest) = address.split_once("://").expect("a URL with a scheme");
+    let server = rest.split_once('/').map_or(rest, |(server, _)| server);
+    format!("{scheme}://{server}/{name}{options}")
+}
