@@ -1,13 +1,34 @@
 //! Binds a request struct from a query string, a body or name and value pairs.
+//!
+//! Each source only sorts what came into [`sent::Entry`]s. One [`Binder`] reads those, so all sources agree.
 
-use crate::Rejection;
-use crate::entity::Constraints;
-use crate::request::description::Parameter;
-use crate::request::param::{Argument, Arguments, ParamType};
+mod binder;
+pub(crate) mod body;
+mod checks;
+mod deserialize;
+mod dynamic;
+mod foreign;
+pub(crate) mod json;
+pub(crate) mod pairs;
+mod plan;
+mod sent;
+mod slot;
+mod write;
+
+use crate::request::param::Arguments;
 use crate::request::spec::RequestSpec;
-use crate::value::{Kind, Value, ValueError};
+use crate::value::ValueError;
+use crate::{Error, Rejection};
+use sent::Sent;
+
+pub use binder::Binder;
+pub(crate) use checks::Checks;
+pub(crate) use plan::BindPlan;
+pub use slot::read_fixed;
 
 /// A struct with `#[conjunction]` or `#[disjunction]`, which implement this.
+///
+/// Every way to bind reads values alike, and refuses with a [`Rejection`] that lists each bad parameter.
 pub trait Request: Sized {
     /// `dyn` of the filter traits that it extends.
     #[doc(hidden)]
@@ -24,69 +45,77 @@ pub trait Request: Sized {
     #[doc(hidden)]
     fn __arguments<'a>(&'a self, arguments: &mut Arguments<'a>);
 
-    /// Binds from a query string.
-    fn from_query(_query: &str) -> Result<Self, Rejection> {
-        Err(Rejection::whole("x"))
+    /// Binds from a query string, with or without its `?`.
+    ///
+    /// # Errors
+    /// If a parameter is bad or missing, or a limit is passed.
+    fn from_query(query: &str) -> Result<Self, Rejection> {
+        let mut sent = Sent::new(Self::__spec());
+        sent.add_query(query)?;
+        bind(&mut sent)
+    }
+
+    /// Binds from a JSON object in UTF-8.
+    ///
+    /// # Errors
+    /// If the body is no such object, a parameter is bad or missing, or a limit is passed.
+    fn from_json(body: &[u8]) -> Result<Self, Rejection> {
+        let mut sent = Sent::new(Self::__spec());
+        sent.add_json_body(body)?;
+        bind(&mut sent)
+    }
+
+    /// Binds from an `application/x-www-form-urlencoded` body.
+    ///
+    /// # Errors
+    /// If a parameter is bad or missing, or a limit is passed.
+    fn from_form(body: &[u8]) -> Result<Self, Rejection> {
+        let text = body::form_text(body, &Self::__spec().limits)?;
+        let mut sent = Sent::new(Self::__spec());
+        sent.add_encoded(pairs::Pairs::new(&text));
+        bind(&mut sent)
+    }
+
+    /// Binds from names and values that are already decoded. A name may repeat.
+    ///
+    /// # Errors
+    /// If a parameter is bad or missing, or a limit is passed. Together the pairs count as a body.
+    fn from_pairs<N: AsRef<str>, V: AsRef<str>>(pairs: impl IntoIterator<Item = (N, V)>) -> Result<Self, Rejection> {
+        let mut sent = Sent::new(Self::__spec());
+        let mut size = 0;
+        for (name, value) in pairs {
+            sent.add_pair(name.as_ref(), value.as_ref(), &mut size)?;
+        }
+        bind(&mut sent)
+    }
+
+    /// Writes a query string, without `?`, that binds to an equal struct. Skipped fields are not written.
+    ///
+    /// # Errors
+    /// If no query string would: for an explicitly empty list, empty text, or a value past a limit or a
+    /// constraint. The error names the parameter.
+    fn to_query(&self) -> Result<String, Error> {
+        write::to_query(self)
     }
 }
 
-/// What binding works out once for a struct.
-pub(crate) struct BindPlan;
-
-/// What was sent, by slot.
-pub struct Binder<'a>(std::marker::PhantomData<&'a ()>);
-
-impl Binder<'_> {
-    /// Reads the next slot; `None` if that failed, which is recorded.
-    pub fn take<T: ParamType>(&mut self) -> Option<T> {
-        None
+#[inline]
+fn bind<R: Request>(sent: &mut Sent<'_>) -> Result<R, Rejection> {
+    let mut binder = Binder::new(sent);
+    match R::__bind(&mut binder) {
+        Some(request) if binder.is_clean() => Ok(request),
+        _ => Err(binder.into_rejection()),
     }
-
-    /// The same for a field with `#[serde(default)]`.
-    pub fn take_or<T: ParamType>(&mut self, _default: impl FnOnce() -> T) -> Option<T> {
-        None
-    }
-
-    /// The same for a `Form::Foreign` field. Without a default, an `Option` is `None` and any other is required.
-    pub fn take_foreign<T: serde::de::DeserializeOwned>(&mut self, _default: Option<fn() -> T>) -> Option<T> {
-        None
-    }
-
-    pub(crate) fn description(&self) -> &'static crate::request::description::Description {
-        unreachable!()
-    }
-
-    pub(crate) fn limits(&self) -> &crate::Limits {
-        unreachable!()
-    }
-
-    /// Records an error that no single `take` could see.
-    pub(crate) fn reject(&mut self, _error: crate::ParamError) {}
 }
 
-/// The body of the generated `Deserialize`.
-pub fn deserialize<'de, R: Request, D: serde::Deserializer<'de>>(_deserializer: D) -> Result<R, D::Error> {
-    Err(serde::de::Error::custom("x"))
+#[cold]
+pub(crate) fn too_long(limit: usize) -> ValueError {
+    ValueError::expected(format_args!("a value within the limit of {limit} bytes"))
 }
 
-/// Reads a default or a constant as if it were sent once for this parameter, without limits or constraints.
-pub(crate) fn read_fixed(_param: &Parameter, _text: &'static str) -> Result<Option<Argument<'static>>, ValueError> {
-    Ok(None)
-}
-
-/// Constraints, ready to check values.
-pub(crate) struct Checks;
-
-impl Checks {
-    /// `None` if nothing is to check. Fails if a bound can't be read.
-    pub(crate) fn new(_constraints: &Constraints, _kind: Kind) -> Result<Option<Self>, ValueError> {
-        Ok(None)
-    }
-
-    /// Checks a value, or each item of a list.
-    pub(crate) fn check(&self, _value: &Value<'_>) -> Result<(), ValueError> {
-        Ok(())
-    }
+#[cold]
+pub(crate) fn too_many(limit: usize) -> ValueError {
+    ValueError::expected(format_args!("a list within the limit of {limit} items"))
 }
 
 /// What the crate's root exports.
@@ -96,5 +125,6 @@ pub(crate) mod public {
 
 /// What `__private` exports.
 pub(crate) mod hidden {
-    pub use super::{Binder, deserialize};
+    pub use super::deserialize::deserialize;
+    pub use super::{Binder, read_fixed};
 }

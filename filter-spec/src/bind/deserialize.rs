@@ -1,0 +1,171 @@
+//! Binds from any serde deserializer, as the frameworks' own extractors do.
+
+use std::any::type_name;
+use std::fmt;
+
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use super::json::{Json, TextSeed};
+use super::sent::{Key, Sent, Source};
+use super::{Request, bind};
+use crate::request::param::Form;
+use crate::value::Kind;
+use crate::value::read::number::without_exponent;
+
+/// The name by which `RawValue` asks serde_json for a value's text. Should it change, numbers come as floats.
+const RAW_VALUE: &str = "$serde_json::private::RawValue";
+/// The only key of the map that stands for a number under serde_json's `arbitrary_precision`.
+const EXACT_NUMBER: &str = "$serde_json::private::Number";
+
+/// The body of the generated `Deserialize`.
+pub fn deserialize<'de, R: Request, D: Deserializer<'de>>(deserializer: D) -> Result<R, D::Error> {
+    let mut sent = Sent::new(R::__spec());
+    // A map, since a struct would let neither a key repeat nor `key[]` through.
+    deserializer.deserialize_map(Parameters(&mut sent))?;
+    bind(&mut sent).map_err(de::Error::custom)
+}
+
+struct Parameters<'s, 'de>(&'s mut Sent<'de>);
+
+impl<'de> Visitor<'de> for Parameters<'_, 'de> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object of parameters")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        while let Some(name) = map.next_key_seed(TextSeed)? {
+            match self.0.key(&name) {
+                Some(key) => map.next_value_seed(Values { sent: self.0, key, is_item: false })?,
+                None => drop(map.next_value::<IgnoredAny>()?),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What came under one key.
+struct Values<'s, 'de> {
+    sent: &'s mut Sent<'de>,
+    key: Key,
+    is_item: bool,
+}
+
+impl Values<'_, '_> {
+    fn takes_documents(&self) -> bool {
+        self.sent.slot(self.key).shape.kind == Kind::Json
+    }
+
+    fn push<E>(self, source: Source, text: impl fmt::Display) -> Result<(), E> {
+        let source = if self.takes_documents() { Source::Document } else { source };
+        self.sent.push(self.key, source, text.to_string().into());
+        Ok(())
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Values<'_, 'de> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        let has_fraction = matches!(self.sent.slot(self.key).shape.kind, Kind::Decimal | Kind::Float32 | Kind::Float64);
+        // Only serde_json is asked: serde_html_form refuses a newtype where a key repeats.
+        if has_fraction && type_name::<D::Error>() == type_name::<serde_json::Error>() {
+            deserializer.deserialize_newtype_struct(RAW_VALUE, self)
+        } else {
+            deserializer.deserialize_any(self)
+        }
+    }
+}
+
+macro_rules! visit_numbers {
+    ($($method:ident: $type:ty),*) => {$(
+        fn $method<E>(self, number: $type) -> Result<(), E> {
+            self.push(Source::Number, number)
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for Values<'_, 'de> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a parameter's value")
+    }
+
+    visit_numbers!(visit_i64: i64, visit_u64: u64, visit_i128: i128, visit_u128: u128, visit_f32: f32, visit_f64: f64);
+
+    fn visit_bool<E>(self, value: bool) -> Result<(), E> {
+        self.push(Source::Bool, value)
+    }
+
+    fn visit_borrowed_str<E>(self, text: &'de str) -> Result<(), E> {
+        self.sent.push(self.key, Source::Text, text.into());
+        Ok(())
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<(), E> {
+        self.sent.push_copy(self.key, text);
+        Ok(())
+    }
+
+    fn visit_string<E>(self, text: String) -> Result<(), E> {
+        self.sent.push(self.key, Source::Text, text.into());
+        Ok(())
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<(), E> {
+        self.visit_borrowed_str("")
+    }
+
+    fn visit_none<E: de::Error>(self) -> Result<(), E> {
+        self.visit_unit()
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        if self.takes_documents() && (self.is_item || self.sent.slot(self.key).shape.form != Form::List) {
+            return self.push(Source::Document, serde_json::Value::deserialize(SeqAccessDeserializer::new(items))?);
+        }
+        if self.is_item {
+            IgnoredAny.visit_seq(items)?;
+            return self.push(Source::Nested, "[…]");
+        }
+        let mut is_empty = true;
+        while items.next_element_seed(Values { sent: self.sent, key: self.key, is_item: true })?.is_some() {
+            is_empty = false;
+        }
+        if is_empty {
+            self.sent.push(self.key, Source::EmptyList, "[]".into());
+        }
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        if self.takes_documents() {
+            return self.push(Source::Document, serde_json::Value::deserialize(MapAccessDeserializer::new(map))?);
+        }
+        let Some(first) = map.next_key_seed(TextSeed)? else { return self.push(Source::Nested, "{}") };
+        let known = match &*first {
+            RAW_VALUE | EXACT_NUMBER => Some(map.next_value_seed(TextSeed)?),
+            _ => map.next_value::<IgnoredAny>().map(|_| None)?,
+        };
+        IgnoredAny.visit_map(map)?;
+        match known {
+            Some(raw) if first == RAW_VALUE => {
+                self.sent.add_json_copy(self.key, Json::parse(&raw).map_err(de::Error::custom)?, self.is_item);
+                Ok(())
+            }
+            Some(digits) => self.push(Source::Number, without_exponent(&digits)),
+            None => self.push(Source::Nested, "{…}"),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! What binding works out once for a struct.
+
+use super::slot::Slot;
+use crate::request::description::Description;
+
+pub(crate) struct BindPlan {
+    pub(super) description: &'static Description,
+    pub(super) slots: Box<[Slot]>,
+    /// Names and aliases with their slots, by open addressing. Only declared names are in it, so no client can
+    /// make a search longer.
+    table: Box<[Option<(&'static str, u32)>]>,
+}
+
+impl BindPlan {
+    #[inline]
+    pub(super) fn of(description: &'static Description) -> &'static Self {
+        description.bind_plan.get_or_init(|| Self::new(description))
+    }
+
+    fn new(description: &'static Description) -> Self {
+        let spec = description.spec;
+        let attributes = description.attributes(spec.entity.map(|entity| entity()));
+        let slots = description.params.iter().zip(&attributes);
+        let slots = slots.map(|(param, attributes)| Slot::new(param, &attributes.constraints, &spec.limits)).collect();
+
+        // Names go in before aliases, so they win.
+        let params = || description.params.iter().zip(0..);
+        let aliases = params().flat_map(|(param, slot)| param.aliases.iter().map(move |&alias| (alias, slot)));
+        let names: Vec<_> = params().map(|(param, slot)| (param.name, slot)).chain(aliases).collect();
+        let mut table = vec![None; (names.len() * 4).next_power_of_two()];
+        let mask = table.len() - 1;
+        for (name, slot) in names {
+            let mut place = hash(name) & mask;
+            while table[place].is_some() {
+                place = (place + 1) & mask;
+            }
+            table[place] = Some((name, slot));
+        }
+        Self { description, slots, table: table.into() }
+    }
+
+    #[inline]
+    pub(super) fn find(&self, key: &str) -> Option<u32> {
+        let mask = self.table.len() - 1;
+        let mut place = hash(key);
+        loop {
+            let (name, slot) = self.table[place & mask]?;
+            if name == key {
+                return Some(slot);
+            }
+            place += 1;
+        }
+    }
+}
+
+/// Looks only at the length and four bytes, which tell most names apart.
+#[inline]
+fn hash(name: &str) -> usize {
+    let bytes = name.as_bytes();
+    let at = |place: usize| bytes.get(place).copied().unwrap_or(0);
+    let length = bytes.len();
+    let sample = u32::from_le_bytes([at(0), at(length / 2), at(length.wrapping_sub(2)), at(length.wrapping_sub(1))]);
+    ((u64::from(sample) << 8 ^ length as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 44) as usize
+}

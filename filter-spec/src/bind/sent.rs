@@ -1,0 +1,270 @@
+//! What came, sorted by parameter but not yet read.
+
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
+use super::json::{Json, Part, document};
+use super::pairs::{Encoded, Pairs, query_pairs, split_index};
+use super::plan::BindPlan;
+use super::slot::Slot;
+use crate::error::nearest;
+use crate::rejection::cut_short;
+use crate::request::param::Form;
+use crate::request::spec::RequestSpec;
+use crate::value::Kind;
+use crate::{ParamError, Rejection};
+
+/// Unknown parameters that a refusal names.
+const MOST_UNKNOWN: usize = 20;
+/// However low the limit on lists, a parameter may come this often: a `Dynamic` needs two, and forms send twins.
+const ALWAYS_KEPT: usize = 64;
+/// More characters than an error shows.
+const SHOWN: usize = 100;
+
+/// One value that came for a declared parameter.
+pub(super) struct Entry<'a> {
+    pub key: Key,
+    pub source: Source,
+    pub text: Cow<'a, str>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Key {
+    pub slot: u32,
+    /// The number in `key[3]`, else 0.
+    index: u32,
+}
+
+/// What an entry's text is. A fault is an entry too, so that errors come in the order of the fields.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Source {
+    Text,
+    /// Text with `%` or `+` still to decode.
+    Encoded,
+    Number,
+    Bool,
+    EmptyList,
+    /// JSON, for a parameter that takes any.
+    Document,
+    /// An object, or a list in a list.
+    Nested,
+    /// The text is a key such as `price[gte]`.
+    Subscript,
+    TooLong,
+    TooMany,
+    NotUnicode,
+}
+
+impl Entry<'_> {
+    /// The text for an error.
+    pub fn shown(&self) -> Cow<'_, str> {
+        // Twelve bytes spell a character at most. Cutting first spares a long value the copy.
+        let raw = &self.text[..self.text.floor_char_boundary(12 * SHOWN)];
+        let decoded = Encoded { raw, has_escapes: self.source == Source::Encoded };
+        decoded.lossy()
+    }
+}
+
+pub(super) struct Sent<'a> {
+    pub plan: &'static BindPlan,
+    entries: SmallVec<[Entry<'a>; 12]>,
+    /// Entries that one parameter may have.
+    most_entries: usize,
+    /// How many each has. It stays empty until there are enough in all for that to matter.
+    counts: Vec<usize>,
+    pub unknown: Vec<ParamError>,
+}
+
+impl<'a> Sent<'a> {
+    #[inline]
+    pub fn new(spec: &'static RequestSpec) -> Self {
+        Self {
+            plan: BindPlan::of(spec.describe()),
+            entries: SmallVec::new(),
+            most_entries: spec.limits.list_items.max(ALWAYS_KEPT),
+            counts: Vec::new(),
+            unknown: Vec::new(),
+        }
+    }
+
+    fn spec(&self) -> &'static RequestSpec {
+        self.plan.description.spec
+    }
+
+    pub fn slot(&self, key: Key) -> &'static Slot {
+        &self.plan.slots[key.slot as usize]
+    }
+
+    /// The entries in the order of the fields, and those of one field by their index, then as they came.
+    #[inline]
+    pub fn sorted(&mut self) -> &[Entry<'a>] {
+        if !self.entries.is_sorted_by_key(|entry| entry.key) {
+            self.entries.sort_by_key(|entry| entry.key);
+        }
+        &self.entries
+    }
+
+    pub fn add_query(&mut self, query: &'a str) -> Result<(), Rejection> {
+        self.add_encoded(query_pairs(query, &self.spec().limits)?);
+        Ok(())
+    }
+
+    pub fn add_encoded(&mut self, pairs: Pairs<'a>) {
+        for pair in pairs {
+            let key = if pair.name.has_escapes { self.key(&pair.name.lossy()) } else { self.key(pair.name.raw) };
+            if let Some(key) = key {
+                let source = if pair.value.has_escapes { Source::Encoded } else { Source::Text };
+                self.push(key, source, pair.value.raw.into());
+            }
+        }
+    }
+
+    /// `size` is that of the pairs so far.
+    pub fn add_pair(&mut self, name: &str, value: &str, size: &mut usize) -> Result<(), Rejection> {
+        let limit = self.spec().limits.body_bytes;
+        *size += name.len() + value.len() + 1;
+        if *size > limit {
+            let cause = format_args!("the parameters are larger than the limit of {limit} bytes");
+            return Err(Rejection::whole(cause).with_status(413));
+        }
+        if let Some(key) = self.key(name) {
+            self.push_copy(key, value);
+        }
+        Ok(())
+    }
+
+    pub fn add_json_body(&mut self, body: &'a [u8]) -> Result<(), Rejection> {
+        let json = document(body, &self.spec().limits)?;
+        let members = match json.raw().starts_with('{').then(|| json.open(0)) {
+            Some(Ok(Part::Object(members))) => members,
+            Some(Err(cause)) => return Err(Rejection::whole(cause)),
+            _ => return Err(ParamError::new("", "expected a JSON object").with_received(json.raw()).into()),
+        };
+        for (name, value) in members {
+            if let Some(key) = self.key(&name) {
+                self.add_json(key, value, false);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds JSON that can't be borrowed.
+    pub fn add_json_copy(&mut self, key: Key, json: Json<'_>, is_item: bool) {
+        let mut borrowing = Sent::new(self.spec());
+        borrowing.add_json(key, json, is_item);
+        for entry in borrowing.entries {
+            self.push(key, entry.source, entry.text.into_owned().into());
+        }
+    }
+
+    fn add_json(&mut self, key: Key, json: Json<'a>, is_item: bool) {
+        /// `\u0041` is one byte.
+        const LONGEST_ESCAPE: usize = 6;
+        let (slot, raw) = (self.slot(key), json.raw());
+        let is_own_list = raw.starts_with('[') && !is_item && slot.shape.form == Form::List;
+        let (source, text) = match raw.as_bytes().first() {
+            Some(b'n') => (Source::Text, "".into()),
+            Some(b'"') if slot.is_too_long(raw.len().saturating_sub(2) / LONGEST_ESCAPE) => {
+                (Source::TooLong, raw[1..].into())
+            }
+            // A foreign field reads text as it would from a query string.
+            Some(b'"') if slot.shape.form == Form::Foreign || raw == "\"\"" => opened(json.open(0), raw),
+            _ if slot.shape.kind == Kind::Json && !is_own_list => (Source::Document, raw.into()),
+            Some(b'{') => (Source::Nested, raw.into()),
+            Some(b'[') if is_item => (Source::Nested, raw.into()),
+            _ => match json.open(self.most_entries) {
+                Ok(Part::Array(items)) if !items.is_empty() => {
+                    return items.into_iter().for_each(|item| self.add_json(key, item, true));
+                }
+                part => opened(part, raw),
+            },
+        };
+        self.push(key, source, text);
+    }
+
+    /// The declared parameter that a name stands for. A name that is an error is recorded.
+    #[inline]
+    pub fn key(&mut self, name: &str) -> Option<Key> {
+        match self.plan.find(name) {
+            Some(slot) => Some(Key { slot, index: 0 }),
+            None => self.undeclared_key(name),
+        }
+    }
+
+    fn undeclared_key(&mut self, name: &str) -> Option<Key> {
+        let plan = self.plan;
+        if let Some(key) = split_index(name).and_then(|(name, index)| Some(Key { slot: plan.find(name)?, index })) {
+            return Some(key);
+        }
+        // To pass over `price[gte]` would drop a filter that the client believes in.
+        if let Some(slot) = name.split_once('[').and_then(|(name, _)| plan.find(name)) {
+            self.push(Key { slot, index: 0 }, Source::Subscript, cut_short(name, SHOWN).into());
+        } else if self.spec().deny_unknown && self.unknown.len() <= MOST_UNKNOWN {
+            self.refuse_unknown(name);
+        }
+        None
+    }
+
+    #[cold]
+    fn refuse_unknown(&mut self, name: &str) {
+        let name = split_index(name).map_or(name, |(name, _)| name);
+        let shown = ParamError::new(name, "");
+        if self.unknown.iter().any(|known| known.name() == shown.name()) {
+            return;
+        }
+        let declared =
+            self.plan.description.params.iter().flat_map(|param| [&param.name].into_iter().chain(param.aliases));
+        self.unknown.push(match nearest(name, declared.copied()) {
+            _ if self.unknown.len() == MOST_UNKNOWN => ParamError::new("", "there are more unknown parameters"),
+            Some(near) => ParamError::new(name, format_args!("unknown parameter; did you mean `{near}`?")),
+            None if name.is_empty() => ParamError::new(name, "a parameter has no name"),
+            None => ParamError::new(name, "unknown parameter"),
+        });
+    }
+
+    /// Adds text that can't be borrowed. What is too long is not copied.
+    pub fn push_copy(&mut self, key: Key, text: &str) {
+        if self.slot(key).is_too_long(text.len()) {
+            self.push(key, Source::TooLong, cut_short(text, SHOWN).into());
+        } else {
+            self.push(key, Source::Text, text.to_owned().into());
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, key: Key, source: Source, text: Cow<'a, str>) {
+        if self.entries.len() < self.most_entries {
+            self.entries.push(Entry { key, source, text });
+        } else {
+            self.push_counted(Entry { key, source, text });
+        }
+    }
+
+    #[cold]
+    fn push_counted(&mut self, entry: Entry<'a>) {
+        if self.counts.is_empty() {
+            self.counts.resize(self.plan.slots.len(), 0);
+            self.entries.iter().for_each(|entry| self.counts[entry.key.slot as usize] += 1);
+        }
+        let count = &mut self.counts[entry.key.slot as usize];
+        *count += 1;
+        if *count <= self.most_entries {
+            self.entries.push(entry);
+        } else if *count - 1 == self.most_entries {
+            self.entries.push(Entry { source: Source::TooMany, ..entry });
+        }
+    }
+}
+
+/// The entry for a JSON scalar, an empty array, or a value that could not be opened.
+fn opened<'a, E>(part: Result<Part<'a>, E>, raw: &'a str) -> (Source, Cow<'a, str>) {
+    match part {
+        Ok(Part::Text(text)) => (Source::Text, text),
+        Ok(Part::Number(digits)) => (Source::Number, digits),
+        Ok(Part::Bool(value)) => (Source::Bool, if value { "true" } else { "false" }.into()),
+        Ok(_) => (Source::EmptyList, raw.into()),
+        Err(_) if raw.starts_with('[') => (Source::TooMany, raw.into()),
+        Err(_) => (Source::NotUnicode, raw.into()),
+    }
+}

@@ -1,0 +1,138 @@
+//! Reads a value from the text of a request.
+
+pub(crate) mod number;
+mod time;
+
+use std::borrow::Cow;
+
+use base64::Engine;
+use base64::prelude::{BASE64_STANDARD_NO_PAD, BASE64_URL_SAFE_NO_PAD};
+use uuid::Uuid;
+
+use super::{EnumType, Kind, Value, ValueError, Variant};
+
+pub(crate) use time::END_OF_DAY;
+
+/// What a bare date becomes where a timestamp is wanted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum BareDate {
+    /// It stays a `Value::Date`, and a time with no zone stays a `Value::Timestamp`, as for `Kind::Moment`.
+    #[default]
+    Keep,
+    /// Midnight.
+    Start,
+    /// 23:59:59.999999999.
+    End,
+    /// No edge of the day keeps its meaning.
+    Refuse,
+}
+
+/// How text is read.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ReadOptions {
+    /// A chrono format that is tried first.
+    pub format: Option<&'static str>,
+    /// For timestamps.
+    pub bare_date: BareDate,
+}
+
+/// Reads one value of this kind.
+#[inline]
+pub fn read<'a>(kind: Kind, text: Cow<'a, str>, options: ReadOptions) -> Result<Value<'a>, ValueError> {
+    match kind {
+        Kind::Text if text.as_bytes().contains(&0) => Err(holds_nul()),
+        Kind::Text => Ok(Value::Text(text)),
+        _ => read_trimmed(kind, trim(&text), options),
+    }
+}
+
+/// `str::trim`, but quick to see that there is nothing to do.
+#[inline]
+pub(crate) fn trim(text: &str) -> &str {
+    match text.as_bytes() {
+        [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
+        _ => text.trim(),
+    }
+}
+
+#[cold]
+pub(crate) fn holds_nul() -> ValueError {
+    ValueError::expected("text without NUL")
+}
+
+fn read_trimmed(kind: Kind, text: &str, options: ReadOptions) -> Result<Value<'static>, ValueError> {
+    match kind {
+        Kind::Integer(integer) => number::integer(text, integer),
+        Kind::Decimal => number::decimal(text).map(Value::Decimal),
+        Kind::Float32 => number::float::<f32>(text).map(Value::Float),
+        Kind::Float64 => number::float::<f64>(text).map(Value::Float),
+        Kind::Bool => boolean(text).map(Value::Bool),
+        Kind::Date => time::date(text, options.format).map(Value::Date),
+        Kind::Time => time::time(text, options.format).map(Value::Time),
+        Kind::Timestamp | Kind::Instant | Kind::Moment => time::timestamp(kind, text, options),
+        Kind::Enum(of) => variant(text, of).map(Value::Enum),
+        Kind::Uuid => Uuid::try_parse(text)
+            .map(Value::Uuid)
+            .map_err(|_| ValueError::expected("a UUID such as 67e55044-10b1-426f-9247-bb680e5fe0c8")),
+        Kind::Bytes => bytes(text).map(|bytes| Value::Bytes(bytes.into())),
+        Kind::Json => json(text).map(|document| Value::Json(document.into())),
+        Kind::Text => read(kind, text.to_owned().into(), options),
+        Kind::List(element) => {
+            let items = text.split(',').map(trim).filter(|item| !item.is_empty());
+            items.map(|item| read_trimmed(*element, item, options)).collect::<Result<_, _>>().map(Value::List)
+        }
+    }
+}
+
+pub(crate) fn boolean(text: &str) -> Result<bool, ValueError> {
+    let is_among = |words: [&str; 4]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+    if is_among(["true", "1", "yes", "on"]) {
+        Ok(true)
+    } else if is_among(["false", "0", "no", "off"]) {
+        Ok(false)
+    } else {
+        Err(ValueError::expected("true or false (or 1, 0, yes, no, on, off)"))
+    }
+}
+
+fn variant(text: &str, of: &'static EnumType) -> Result<&'static Variant, ValueError> {
+    const MOST_NAMED: usize = 30;
+    if let Some(exact) = of.variants.iter().find(|variant| variant.name == text) {
+        return Ok(exact);
+    }
+    fn lower(text: &str) -> impl Iterator<Item = char> {
+        text.chars().flat_map(char::to_lowercase)
+    }
+    let mut alike = of.variants.iter().filter(|variant| lower(variant.name).eq(lower(text)));
+    match (alike.next(), alike.next()) {
+        (Some(only), None) => Ok(only),
+        (Some(one), Some(other)) => {
+            Err(ValueError::expected(format_args!("`{}` or `{}`, which differ only in case", one.name, other.name)))
+        }
+        (None, _) => {
+            let names: Vec<_> = of.variants.iter().take(MOST_NAMED).map(|variant| variant.name).collect();
+            let more = if of.variants.len() > MOST_NAMED { ", …" } else { "" };
+            Err(ValueError::expected(format_args!("one of {}{more}", names.join(", "))))
+        }
+    }
+}
+
+fn bytes(text: &str) -> Result<Vec<u8>, ValueError> {
+    // A `+` that was not encoded arrives as a space.
+    let text = text.trim_end_matches('=').replace(' ', "+");
+    let decoded = BASE64_STANDARD_NO_PAD.decode(&text).or_else(|_| BASE64_URL_SAFE_NO_PAD.decode(&text));
+    decoded.map_err(|_| ValueError::expected("binary data in Base64"))
+}
+
+fn json(text: &str) -> Result<serde_json::Value, ValueError> {
+    fn has_nul(document: &serde_json::Value) -> bool {
+        match document {
+            serde_json::Value::String(text) => text.contains('\0'),
+            serde_json::Value::Array(items) => items.iter().any(has_nul),
+            serde_json::Value::Object(entries) => entries.iter().any(|(key, item)| key.contains('\0') || has_nul(item)),
+            _ => false,
+        }
+    }
+    let document = serde_json::from_str(text).map_err(|cause| ValueError::expected(format_args!("JSON: {cause}")))?;
+    if has_nul(&document) { Err(holds_nul()) } else { Ok(document) }
+}

@@ -1,0 +1,52 @@
+//! Extractors for axum. They refuse with a [`Rejection`], which responds as an RFC 9457 problem document.
+//!
+//! For an error shape of your own, take a `Result<Query<T>, Rejection>` in the handler. Or map every refusal in
+//! one middleware: the response has the `Rejection` among its extensions.
+
+use std::pin::Pin;
+
+use ::axum::body::HttpBody;
+use ::axum::extract::{FromRequest, FromRequestParts, Request as HttpRequest};
+use ::axum::http::request::Parts;
+use ::axum::http::{HeaderValue, StatusCode, header};
+use ::axum::response::{IntoResponse, Response};
+
+use super::body::{Announced, Received};
+use crate::{Limits, Rejection, Request};
+
+super::extractors!();
+
+impl<T: Request, S: Sync> FromRequestParts<S> for Query<T> {
+    type Rejection = Rejection;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Rejection> {
+        T::from_query(parts.uri.query().unwrap_or_default()).map(Self)
+    }
+}
+
+impl<T: Request, S: Sync> FromRequest<S> for Body<T> {
+    type Rejection = Rejection;
+
+    async fn from_request(request: HttpRequest, _: &S) -> Result<Self, Rejection> {
+        read_body(request, &T::__spec().limits).await?.bind().map(Self)
+    }
+}
+
+pub(crate) async fn read_body(request: HttpRequest, limits: &Limits) -> Result<Received, Rejection> {
+    let (parts, mut body) = request.into_parts();
+    let announced = Announced::new(|name| parts.headers.get(name).map(HeaderValue::as_bytes));
+    // Trailers count as an empty chunk.
+    let received = announced.receive(*limits, |context| {
+        Pin::new(&mut body).poll_frame(context).map_ok(|frame| frame.into_data().unwrap_or_default())
+    });
+    received.await
+}
+
+impl IntoResponse for Rejection {
+    fn into_response(self) -> Response {
+        let status = StatusCode::from_u16(self.status()).unwrap_or(StatusCode::BAD_REQUEST);
+        let mut response = (status, [(header::CONTENT_TYPE, Self::CONTENT_TYPE)], self.to_json()).into_response();
+        response.extensions_mut().insert(self);
+        response
+    }
+}
