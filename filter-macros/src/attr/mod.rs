@@ -1,0 +1,13 @@
+//! Reads attributes. Each key keeps its place, and a mistake in one does not hide the others.
+
+mod args;
+mod case;
+mod literal;
+mod param;
+mod serde;
+
+pub use args::{Arg, Args};
+pub use case::Case;
+pub use literal::{Literal, LiteralKind};
+pub use param::{Constraints, Reading};
+pub use serde::{DefaultValue, SerdeContainer, SerdeField, SerdeNames};

@@ -1,0 +1,157 @@
+//! An entity's metadata, and the way from a row to the struct and back.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::model::{Column, Entity, Relation, RelationKind, Storage, Through};
+use crate::syntax::{entry, flag_entry, name_of, option, some_entry, wrapped};
+
+pub fn entity(entity: &Entity) -> TokenStream {
+    let Entity { ident, doc, table, needs_scope, .. } = entity;
+    let (name, schema, key, count) =
+        (name_of(ident), option(entity.schema.as_ref()), entity.key(), entity.columns.len());
+    let columns = entity.columns.iter().enumerate().map(|(index, each)| column(index, each));
+    let relations = entity.relations.iter().enumerate().map(|(index, each)| relation(entity, index, each));
+    let (read, row) = (read(entity), row(entity));
+    quote! {
+        static __COLUMNS: [__p::Column; #count] = [#(#columns),*];
+        static __META: __p::EntityMeta = __p::EntityMeta {
+            name: #name,
+            doc: #doc,
+            table: #table,
+            schema: #schema,
+            columns: &__COLUMNS,
+            key: &[#(#key),*],
+            relations: &[#(#relations),*],
+            needs_scope: #needs_scope,
+            rendered: __p::PerDialect::unset(),
+        };
+
+        #[automatically_derived]
+        impl __p::Entity for #ident {
+            #[inline]
+            fn meta() -> &'static __p::EntityMeta {
+                &__META
+            }
+
+            fn __read(__source: &dyn __p::Source) -> __p::Result<Self, __p::Error> {
+                __p::Ok(#read)
+            }
+        }
+
+        #row
+    }
+}
+
+impl Column<'_> {
+    fn is_option(&self) -> bool {
+        wrapped(self.ty, "Option").is_some()
+    }
+
+    /// The `ColumnType` that describes the field.
+    pub fn column_type(&self) -> TokenStream {
+        let stand_in = match self.storage {
+            Storage::Typed => return self.ty.to_token_stream(),
+            Storage::Bytes => quote!(__p::Bytes),
+            Storage::Json => quote!(__p::JsonDocument),
+        };
+        if self.is_option() { quote!(__p::Option<#stand_in>) } else { stand_in }
+    }
+}
+
+fn column(index: usize, column: &Column) -> TokenStream {
+    let (ty, name) = (column.column_type(), &column.name);
+    let base = quote!(__p::Column::new::<#ty>(#index, #name));
+    let per_dialect = |(_, [postgres, mysql, sqlite]): (_, [bool; 3])| quote!(__p::PerDialect { postgres: #postgres, mysql: #mysql, sqlite: #sqlite });
+    let entries = [
+        entry("sql_name", Some(&column.sql_name).filter(|sql_name| sql_name.value() != name.value())),
+        entry("doc", column.doc.if_any()),
+        flag_entry("hidden", column.hidden),
+        flag_entry("database_collation", column.database_collation.is_some()),
+        entry("stored_as_text", column.stored_as_text.map(per_dialect)),
+        some_entry("computed", column.computed.as_ref().map(|computed| computed.emit())),
+        entry("constraints", column.constraints.emit()),
+    ];
+    if entries.iter().all(Option::is_none) { base } else { quote!(__p::Column { #(#entries)* ..#base }) }
+}
+
+fn relation(entity: &Entity, index: usize, relation: &Relation) -> TokenStream {
+    let Relation { name, doc, target, source_fields, target_fields, .. } = relation;
+    let (source, has_field) = (entity.ident, relation.field.is_some());
+    let kind = match relation.kind {
+        RelationKind::BelongsTo => quote!(BelongsTo),
+        RelationKind::HasOne => quote!(HasOne),
+        RelationKind::HasMany => quote!(HasMany),
+        RelationKind::ManyToMany => quote!(ManyToMany),
+    };
+    let through = option(relation.through.as_ref().map(|Through { table, schema, source_columns, target_columns }| {
+        let schema = option(schema.as_ref());
+        quote!(&__p::Through {
+            table: #table,
+            schema: #schema,
+            source_columns: &[#(#source_columns),*],
+            target_columns: &[#(#target_columns),*],
+        })
+    }));
+    quote!(__p::Relation {
+        name: #name,
+        index: #index,
+        doc: #doc,
+        kind: __p::RelationKind::#kind,
+        source: <#source as __p::Entity>::meta,
+        target: <#target as __p::Entity>::meta,
+        source_fields: &[#(#source_fields),*],
+        target_fields: &[#(#target_fields),*],
+        through: #through,
+        has_field: #has_field,
+    })
+}
+
+fn read(entity: &Entity) -> TokenStream {
+    let columns = entity.columns.iter().enumerate().map(|(index, Column { ident, ty, storage, .. })| {
+        let read = match storage {
+            Storage::Typed => quote!(read_column),
+            Storage::Bytes => quote!(read_bytes),
+            Storage::Json => quote!(read_json),
+        };
+        quote!(#ident: __p::#read::<#ty>(__source, #index)?,)
+    });
+    let relations = entity.relations.iter().enumerate().filter_map(|(index, Relation { field, kind, target, .. })| {
+        let read = if kind.is_to_many() { quote!(read_many) } else { quote!(read_one) };
+        field.map(|field| quote!(#field: __p::#read::<#target>(__source, #index)?,))
+    });
+    let skipped = entity.skipped.iter().map(|(field, ty)| quote!(#field: <#ty as __p::Default>::default(),));
+    let broken = &entity.broken;
+    quote!(Self { #(#columns)* #(#relations)* #(#skipped)* #(#broken: __p::after_error(),)* })
+}
+
+fn row(entity: &Entity) -> TokenStream {
+    let ident = entity.ident;
+    let columns = entity.columns.iter().enumerate().map(|(index, column)| {
+        let Column { ident, ty, .. } = column;
+        match (column.storage, wrapped(ty, "Option")) {
+            (Storage::Typed, _) => quote!(#index => <#ty as __p::ColumnType>::to_stored(&self.#ident),),
+            (Storage::Bytes, _) => quote!(#index => __p::BytesField::value(&self.#ident),),
+            (Storage::Json, None) => quote!(#index => __p::json_value::<#ty>(&self.#ident),),
+            (Storage::Json, Some(inner)) => {
+                quote!(#index => self.#ident.as_ref().map_or(__p::Value::Null, __p::json_value::<#inner>),)
+            }
+        }
+    });
+    let relations = entity.relations.iter().enumerate().filter_map(|(index, Relation { field, kind, target, .. })| {
+        let rows = if kind.is_to_many() { quote!(many_rows) } else { quote!(one_row) };
+        field.map(|field| quote!(#index => __p::#rows::<#target>(&self.#field),))
+    });
+    quote! {
+        #[automatically_derived]
+        impl __p::Row for #ident {
+            fn __column(&self, __index: usize) -> __p::Value<'_> {
+                match __index { #(#columns)* _ => __p::Value::Null }
+            }
+
+            fn __related(&self, __index: usize) -> __p::Option<&dyn __p::RelatedRows> {
+                match __index { #(#relations)* _ => __p::None }
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! An entity as its attributes describe it.
+
+use proc_macro2::{Ident, Span};
+use syn::{LitStr, Type};
+
+use super::computed::Computed;
+use crate::attr::Constraints;
+use crate::syntax::Doc;
+
+/// In the order of the fields of `PerDialect`.
+pub const DIALECTS: [&str; 3] = ["postgres", "mysql", "sqlite"];
+
+pub struct Entity<'i> {
+    pub ident: &'i Ident,
+    pub doc: Doc,
+    pub table: String,
+    pub schema: Option<LitStr>,
+    pub needs_scope: bool,
+    pub columns: Vec<Column<'i>>,
+    pub relations: Vec<Relation<'i>>,
+    /// Fields that are filled with their default.
+    pub skipped: Vec<(&'i Ident, &'i Type)>,
+    /// Fields with a mistake, which was reported.
+    pub broken: Vec<&'i Ident>,
+}
+
+pub struct Column<'i> {
+    pub ident: &'i Ident,
+    pub ty: &'i Type,
+    pub name: LitStr,
+    pub sql_name: LitStr,
+    pub doc: Doc,
+    pub storage: Storage,
+    pub key: Option<Span>,
+    pub hidden: bool,
+    pub database_collation: Option<Span>,
+    pub stored_as_text: Option<(Span, [bool; 3])>,
+    pub computed: Option<Computed>,
+    pub constraints: Constraints,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Storage {
+    /// As its `ColumnType` says.
+    Typed,
+    Bytes,
+    /// Through serde.
+    Json,
+}
+
+pub struct Relation<'i> {
+    pub name: LitStr,
+    pub doc: Doc,
+    pub kind: RelationKind,
+    /// The place of the attribute's name.
+    pub span: Span,
+    pub target: Type,
+    pub field: Option<&'i Ident>,
+    /// Empty means the key.
+    pub source_fields: Vec<LitStr>,
+    pub target_fields: Vec<LitStr>,
+    pub through: Option<Through>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RelationKind {
+    BelongsTo,
+    HasOne,
+    HasMany,
+    ManyToMany,
+}
+
+pub struct Through {
+    pub table: LitStr,
+    pub schema: Option<LitStr>,
+    pub source_columns: Vec<LitStr>,
+    pub target_columns: Vec<LitStr>,
+}
+
+impl Entity<'_> {
+    /// The places of the key's columns: the marked ones, or else `id`.
+    pub fn key(&self) -> Vec<usize> {
+        let is_marked = self.columns.iter().any(|column| column.key.is_some());
+        let is_key = |column: &Column| if is_marked { column.key.is_some() } else { column.name.value() == "id" };
+        (0..self.columns.len()).filter(|&index| is_key(&self.columns[index])).collect()
+    }
+}
+
+impl RelationKind {
+    pub const ALL: [Self; 4] = [Self::BelongsTo, Self::HasOne, Self::HasMany, Self::ManyToMany];
+
+    pub fn attribute(self) -> &'static str {
+        match self {
+            Self::BelongsTo => "belongs_to",
+            Self::HasOne => "has_one",
+            Self::HasMany => "has_many",
+            Self::ManyToMany => "many_to_many",
+        }
+    }
+
+    pub fn is_to_many(self) -> bool {
+        matches!(self, Self::HasMany | Self::ManyToMany)
+    }
+
+    /// The type of its field.
+    pub fn holder(self) -> &'static str {
+        if self.is_to_many() { "Many" } else { "One" }
+    }
+}

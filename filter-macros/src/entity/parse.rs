@@ -1,0 +1,182 @@
+//! Reads an entity's attributes.
+
+use heck::ToSnakeCase;
+use proc_macro2::{Ident, Span};
+use syn::{Attribute, DeriveInput, Field, LitStr};
+
+use super::computed::Computed;
+use super::model::{Column, DIALECTS, Entity, Relation, RelationKind, Storage, Through};
+use crate::attr::{Args, Case, Constraints};
+use crate::errors::Errors;
+use crate::syntax::{Doc, is_named, name_of, named_fields, without_option, wrapped};
+
+pub fn entity<'i>(input: &'i DeriveInput, errors: &Errors) -> Option<Entity<'i>> {
+    let fields = named_fields(input, "an entity", errors)?;
+    let snake_name = name_of(&input.ident).value().to_snake_case();
+    let mut args = Args::of(&input.attrs, "entity", errors);
+    let mut entity = Entity {
+        ident: &input.ident,
+        doc: Doc::of(&input.attrs),
+        table: args.name("table").map_or(snake_name.clone(), |table| table.value()),
+        schema: args.name("schema"),
+        needs_scope: args.flag("needs_scope").is_some(),
+        columns: Vec::new(),
+        relations: Vec::new(),
+        skipped: Vec::new(),
+        broken: Vec::new(),
+    };
+    let case = args.take("rename_all").and_then(|arg| Case::parse(&arg));
+    args.finish();
+    refuse(&input.attrs, &["column", "param"], "goes on a field", errors);
+
+    for (ident, field) in fields {
+        refuse(&field.attrs, &["entity"], "goes on the struct", errors);
+        let mut relations = relation_attributes(&field.attrs, errors).into_iter();
+        if let Some((kind, args)) = relations.next() {
+            relations.for_each(|(_, again)| errors.at(again.span, "a field holds one relation: remove this one"));
+            refuse(&field.attrs, &["column", "param"], "is for columns, and this field is a relation", errors);
+            match relation(kind, args, Some((ident, field)), &snake_name) {
+                Some(relation) => entity.relations.push(relation),
+                None => entity.broken.push(ident),
+            }
+        } else {
+            add_column(&mut entity, ident, field, case, errors);
+        }
+    }
+    let declared = relation_attributes(&input.attrs, errors).into_iter();
+    entity.relations.extend(declared.filter_map(|(kind, args)| relation(kind, args, None, &snake_name)));
+    Some(entity)
+}
+
+fn refuse(attrs: &[Attribute], names: &[&str], why: &str, errors: &Errors) {
+    for name in names {
+        if let Some(args) = Args::merged(attrs, name, errors) {
+            errors.at(args.span, format_args!("`#[{name}]` {why}"));
+        }
+    }
+}
+
+fn add_column<'i>(entity: &mut Entity<'i>, ident: &'i Ident, field: &'i Field, case: Option<Case>, errors: &Errors) {
+    let mut args = Args::of(&field.attrs, "column", errors);
+    if args.flag("skip").is_some() {
+        args.rest().iter().for_each(|arg| arg.refuse("a skipped field is no column: remove this, or `skip`"));
+        refuse(&field.attrs, &["param"], "is for columns, and this field is skipped", errors);
+        return entity.skipped.push((ident, &field.ty));
+    }
+    for (holder, kinds) in [("One", "`#[belongs_to]` or `#[has_one]`"), ("Many", "`#[has_many]` or `#[many_to_many]`")]
+    {
+        if args.is_empty() && wrapped(&field.ty, holder).is_some() {
+            errors.at(ident.span(), format_args!("say how these rows are related: add {kinds}"));
+            return entity.broken.push(ident);
+        }
+    }
+
+    let name = name_of(ident);
+    let (renamed, computed) = (args.name("name"), Computed::parse(&mut args));
+    if let (Some(renamed), Some(_)) = (&renamed, &computed) {
+        errors.at(renamed.span(), "a computed column has no name in the database: remove `name`");
+    }
+    let cased = || case.map_or(name.clone(), |case| LitStr::new(&case.of_field(&name.value()), name.span()));
+    let is_bytes = wrapped(without_option(&field.ty), "Vec").is_some_and(|item| is_named(item, &["u8"]));
+    let plain = if is_bytes { Storage::Bytes } else { Storage::Typed };
+    let mut param = Args::of(&field.attrs, "param", errors);
+    entity.columns.push(Column {
+        ident,
+        ty: &field.ty,
+        sql_name: renamed.unwrap_or_else(cased),
+        name,
+        doc: Doc::of(&field.attrs),
+        key: args.flag("key"),
+        hidden: args.flag("hidden").is_some(),
+        storage: args.flag("json").map_or(plain, |_| Storage::Json),
+        database_collation: args.flag("database_collation"),
+        stored_as_text: stored_as_text(&mut args),
+        computed,
+        constraints: Constraints::parse(&mut param),
+    });
+    args.finish();
+    param.finish();
+}
+
+fn stored_as_text(args: &mut Args) -> Option<(Span, [bool; 3])> {
+    let arg = args.take("stored_as_text")?;
+    if !arg.is_list() {
+        return arg.boolean()?.then_some((arg.span, [true; 3]));
+    }
+    let mut dialects = arg.list()?;
+    let chosen = DIALECTS.map(|dialect| dialects.flag(dialect).is_some());
+    dialects.finish();
+    Some((arg.span, chosen))
+}
+
+fn relation_attributes<'e>(attrs: &[Attribute], errors: &'e Errors) -> Vec<(RelationKind, Args<'e>)> {
+    let parse = |attr| {
+        let each =
+            |kind: RelationKind| Some((kind, Args::merged(std::slice::from_ref(attr), kind.attribute(), errors)?));
+        RelationKind::ALL.into_iter().find_map(each)
+    };
+    attrs.iter().filter_map(parse).collect()
+}
+
+fn relation<'i>(
+    kind: RelationKind,
+    mut args: Args,
+    field: Option<(&'i Ident, &'i Field)>,
+    owner: &str,
+) -> Option<Relation<'i>> {
+    let (errors, span, attribute) = (args.errors, args.span, kind.attribute());
+    let errors_before = errors.count();
+    let (name, target) = match field {
+        Some((ident, field)) => {
+            let target = wrapped(&field.ty, kind.holder()).cloned();
+            if target.is_none() {
+                errors.on(&field.ty, format_args!("a `{attribute}` field is a `{}<…>` of the entity", kind.holder()));
+            }
+            (Some(name_of(ident)), target)
+        }
+        None => (args.name("name"), args.take("target").and_then(|arg| arg.ty())),
+    };
+    let mut names = |key| args.take(key).and_then(|arg| arg.names());
+    let (foreign_key, references) = (names("foreign_key"), names("references").unwrap_or_default());
+    let conventional = |stem: &str| vec![LitStr::new(&format!("{stem}_id"), span)];
+    let (source_fields, target_fields, through) = match kind {
+        RelationKind::BelongsTo => {
+            let stem = name.as_ref().map(LitStr::value).unwrap_or_default();
+            (foreign_key.unwrap_or_else(|| conventional(&stem)), references, None)
+        }
+        RelationKind::HasOne | RelationKind::HasMany => {
+            (references, foreign_key.unwrap_or_else(|| conventional(owner)), None)
+        }
+        RelationKind::ManyToMany => {
+            let (target_key, target_references) = (names("target_key"), names("target_references"));
+            let (table, schema) = (args.name("through"), args.name("through_schema"));
+            let through = table.zip(foreign_key).zip(target_key).map(|((table, source_columns), target_columns)| {
+                Through { table, schema, source_columns, target_columns }
+            });
+            (references, target_references.unwrap_or_default(), through)
+        }
+    };
+    args.finish();
+
+    // What is missing may only be misspelt, and then that was reported.
+    let is_sound = errors.count() == errors_before;
+    if is_sound && (name.is_none() || target.is_none()) {
+        errors.at(span, "a relation on the struct needs `name = \"…\"` and `target = TheEntity`");
+    }
+    if is_sound && kind == RelationKind::ManyToMany && through.is_none() {
+        let needs = "`through` (the table in the middle), `foreign_key` (its column for this entity) and `target_key`";
+        errors.at(span, format_args!("`many_to_many` needs {needs} (its column for the other)"));
+    }
+    let is_linked = is_sound && (kind != RelationKind::ManyToMany || through.is_some());
+    Some(Relation {
+        name: name?,
+        doc: Doc::of(field.map_or(&[], |(_, field)| &field.attrs)),
+        kind,
+        span,
+        target: target?,
+        field: field.map(|(ident, _)| ident),
+        source_fields: if is_linked { source_fields } else { Vec::new() },
+        target_fields: if is_linked { target_fields } else { Vec::new() },
+        through,
+    })
+}

@@ -1,0 +1,47 @@
+//! The rules for an entity that need no types. One function for each.
+
+use super::model::Entity;
+use crate::errors::Errors;
+
+pub fn entity(entity: &Entity, errors: &Errors) {
+    has_a_key(entity, errors);
+    key_is_stored(entity, errors);
+    columns_are_distinct(entity, errors);
+    relations_are_distinct(entity, errors);
+}
+
+fn has_a_key(entity: &Entity, errors: &Errors) {
+    if entity.key().is_empty() {
+        let message = "has no key: name a field `id`, or mark the key's fields with `#[column(key)]`";
+        errors.at(entity.ident.span(), format_args!("`{}` {message}", entity.ident));
+    }
+}
+
+fn key_is_stored(entity: &Entity, errors: &Errors) {
+    for computed in entity.key().into_iter().filter_map(|index| entity.columns[index].computed.as_ref()) {
+        errors.at(computed.span, "a key can't be computed: make a stored column the key");
+    }
+}
+
+fn columns_are_distinct(entity: &Entity, errors: &Errors) {
+    let stored = entity.columns.iter().filter(|column| column.computed.is_none());
+    let stored: Vec<_> = stored.map(|column| (column.sql_name.value(), column)).collect();
+    for (index, (name, column)) in stored.iter().enumerate() {
+        if let Some((_, other)) = stored[..index].iter().find(|other| other.0 == *name) {
+            errors.at(column.sql_name.span(), format_args!("`{}` is the column `{name}` too: rename one", other.ident));
+        }
+    }
+}
+
+fn relations_are_distinct(entity: &Entity, errors: &Errors) {
+    let mut taken: Vec<_> = entity.columns.iter().map(|column| column.name.value()).collect();
+    for relation in &entity.relations {
+        let name = relation.name.value();
+        if taken.contains(&name) {
+            errors.at(relation.name.span(), format_args!("`{name}` is a field or a relation already: rename one"));
+        } else if name.contains('.') {
+            errors.at(relation.name.span(), "a relation's name can't hold a dot, which separates the steps of a path");
+        }
+        taken.push(name);
+    }
+}

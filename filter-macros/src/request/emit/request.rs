@@ -1,0 +1,190 @@
+//! A struct's `RequestSpec`, and its impls of `Request`, `Filter` and `Deserialize`.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::{listing, logic};
+use crate::attr::DefaultValue;
+use crate::request::model::{Field, Param, Request, Role};
+use crate::syntax::{entry, name_of, option, some_entry};
+
+pub fn request(request: &Request) -> TokenStream {
+    let Request { ident, doc, deny_unknown, .. } = request;
+    let name = name_of(ident);
+    let entity = option(request.logic.entity.as_ref().map(|entity| quote!(<#entity as __p::Entity>::meta)));
+    let limits = request.limits.as_ref().map_or(quote!(__p::Limits::new()), |limits| quote!(#limits));
+    let fields = request.fields.iter().filter_map(|field| field_spec(request, field));
+    let logic = logic::logic(&request.logic, Some(request));
+    let parents = &request.logic.extends;
+    let (bind, arguments) = (bind(request), request.fields.iter().map(push));
+    let probes = request.params().any(|(_, param)| !param.is_filtered).then(|| {
+        quote!(
+            use __p::fallback::*;
+        )
+    });
+    let (filter, deserialize) = (filter(request), request.writes_deserialize.then(|| deserialize(request)));
+    quote! {
+        #probes
+
+        static __SPEC: __p::RequestSpec = __p::RequestSpec {
+            name: #name,
+            doc: #doc,
+            entity: #entity,
+            deny_unknown: #deny_unknown,
+            limits: #limits,
+            fields: &[#(#fields),*],
+            logic: #logic,
+            description: __p::OnceLock::new(),
+        };
+
+        pub trait __Extends: #(#parents)+* {}
+
+        #[automatically_derived]
+        impl __p::Request for #ident {
+            type __Parents = dyn __Extends;
+
+            #[inline]
+            fn __spec() -> &'static __p::RequestSpec {
+                &__SPEC
+            }
+
+            fn __bind(__binder: &mut __p::Binder<'_>) -> __p::Option<Self> {
+                #bind
+            }
+
+            #[inline]
+            fn __arguments<'a>(&'a self, __arguments: &mut __p::Arguments<'a>) {
+                #(#arguments)*
+            }
+        }
+
+        #filter
+        #deserialize
+    }
+}
+
+fn filter(request: &Request) -> TokenStream {
+    let ident = request.ident;
+    let (generics, entity, bounds) = match &request.logic.entity {
+        Some(entity) => (None, quote!(#entity), None),
+        None => (Some(quote!(<__E: __p::Entity>)), quote!(__E), None::<TokenStream>),
+    };
+    quote! {
+        #[automatically_derived]
+        impl #generics __p::Filter<#entity> for #ident #bounds {
+            #[inline]
+            fn condition(&self) -> __p::Result<__p::Condition<'_, #entity>, __p::Error> {
+                __p::condition(self)
+            }
+
+            #[inline]
+            fn __list(&self) -> __p::ListResult<'_> {
+                __p::list_query::<Self, #entity>(self)
+            }
+        }
+    }
+}
+
+fn deserialize(request: &Request) -> TokenStream {
+    let ident = request.ident;
+    quote! {
+        #[automatically_derived]
+        impl<'de> __p::serde::Deserialize<'de> for #ident {
+            fn deserialize<__D: __p::serde::Deserializer<'de>>(__deserializer: __D) -> __p::Result<Self, __D::Error> {
+                __p::deserialize(__deserializer)
+            }
+        }
+    }
+}
+
+impl Field<'_> {
+    /// The `Shape` of a parameter. One that no filter takes may be of any type that serde can read.
+    pub fn shape(&self, param: &Param) -> TokenStream {
+        let ty = self.ty;
+        if param.is_filtered {
+            return quote!(<#ty as __p::ParamType>::SHAPE);
+        }
+        quote!(__p::Shape { is_option: __p::Optional::<#ty>::IS_OPTION, ..__p::Probe::<#ty>::SHAPE })
+    }
+}
+
+/// What serde's `default` gives a field: its own, or else the struct's.
+fn default(request: &Request, field: &Field) -> Option<TokenStream> {
+    let call = |default: &DefaultValue, ty: TokenStream| match default {
+        DefaultValue::Trait => quote!(<#ty as __p::Default>::default()),
+        DefaultValue::Function(function) => quote!(#function()),
+    };
+    let (owner, Field { ident, ty, .. }) = (request.ident, field);
+    let of_struct =
+        || request.default.as_ref().map(|default| call(default, quote!(#owner))).map(|all| quote!(#all.#ident));
+    field.default.as_ref().map(|default| call(default, quote!(#ty))).or_else(of_struct)
+}
+
+fn field_spec(request: &Request, field: &Field) -> Option<TokenStream> {
+    let ty = field.ty;
+    let param = match &field.role {
+        Role::Skipped => return None,
+        Role::Flatten => return Some(quote!(__p::FieldSpec::Flatten(<#ty as __p::Request>::__spec))),
+        Role::Listing(declared) => {
+            let spec = listing::listing(declared);
+            return Some(quote!(__p::FieldSpec::Listing(&#spec)));
+        }
+        Role::Param(param) => param,
+    };
+    let Param { field: name, aliases, .. } = &**param;
+    let default = default(request, field).map(|value| match param.is_filtered {
+        true => quote!(|| __p::default_argument::<#ty>(&#value)),
+        false => quote!(|| __p::Probe::<#ty>::default_argument(&#value, __p::Written::<#ty>::param)),
+    });
+    let entries = [
+        entry("name", Some(&param.name).filter(|sent| sent.value() != *name)),
+        entry("aliases", (!aliases.is_empty()).then(|| quote!(&[#(#aliases),*]))),
+        entry("doc", param.doc.if_any()),
+        entry("constraints", param.constraints.emit()),
+        some_entry("serde_default", default),
+        some_entry("format", param.reading.format.as_ref()),
+        some_entry("separator", param.reading.separator.as_ref()),
+    ];
+    let shape = field.shape(param);
+    let base = quote!(__p::ParamSpec::new(#name, #shape));
+    let spec = if entries.iter().all(Option::is_none) { base } else { quote!(__p::ParamSpec { #(#entries)* ..#base }) };
+    Some(quote!(__p::FieldSpec::Param(#spec)))
+}
+
+fn bind(request: &Request) -> TokenStream {
+    let (mut takes, mut fields) = (TokenStream::new(), TokenStream::new());
+    for (index, field) in request.fields.iter().enumerate() {
+        let (Field { ident, ty, .. }, default) = (field, default(request, field));
+        let take = match (&field.role, default) {
+            (Role::Skipped, default) => {
+                let value = default.unwrap_or_else(|| quote!(<#ty as __p::Default>::default()));
+                fields.extend(quote!(#ident: #value,));
+                continue;
+            }
+            (Role::Flatten, _) => quote!(<#ty as __p::Request>::__bind(__binder)),
+            (Role::Listing(_), _) => quote!(<#ty as __p::ListingField>::bind(__binder)),
+            (Role::Param(param), None) if param.is_filtered => quote!(__binder.take::<#ty>()),
+            (Role::Param(param), Some(value)) if param.is_filtered => quote!(__binder.take_or::<#ty>(|| #value)),
+            (Role::Param(_), default) => {
+                let default = option(default.map(|value| quote!(|| #value)));
+                quote!(__p::Probe::<#ty>::take::<#ty>(__binder, #default))
+            }
+        };
+        let taken = format_ident!("__field{index}");
+        takes.extend(quote!(let #taken = #take;));
+        fields.extend(quote!(#ident: #taken?,));
+    }
+    quote!(#takes __p::Some(Self { #fields }))
+}
+
+fn push(Field { ident, ty, role, .. }: &Field) -> TokenStream {
+    match role {
+        Role::Skipped => TokenStream::new(),
+        Role::Flatten => quote!(<#ty as __p::Request>::__arguments(&self.#ident, __arguments);),
+        Role::Listing(_) => quote!(<#ty as __p::ListingField>::push(&self.#ident, __arguments);),
+        Role::Param(param) if param.is_filtered => quote!(__arguments.push::<#ty>(&self.#ident);),
+        Role::Param(_) => quote! {
+            __p::Probe::<#ty>::push(__arguments, &self.#ident, __p::Optional::<#ty>::is_none, __p::Written::<#ty>::param);
+        },
+    }
+}

@@ -1,0 +1,89 @@
+//! Collects an item's `#[conjunction]`, `#[disjunction]` and `#[fetching]` attributes for one expansion.
+//!
+//! Each of them turns itself into an inert `#[__logic(…)]` behind a hidden macro at the end of the item's attributes.
+//! On a struct that macro is a derive, so rustc resolves `#[cfg]` on the fields and lets the helper attributes stay.
+
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::quote;
+use syn::parse::{ParseStream, Parser};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Meta, Path, Token, Visibility};
+
+use crate::attr::Args;
+use crate::errors::Errors;
+use crate::syntax::support;
+
+pub const LOGIC: &str = "__logic";
+
+pub fn gather(name: &str, args: TokenStream, item: TokenStream) -> TokenStream {
+    let split = |input: ParseStream| {
+        let attrs = Attribute::parse_outer(input)?;
+        Ok((attrs, input.parse::<Visibility>()?, input.parse::<TokenStream>()?))
+    };
+    let Ok((mut attrs, visibility, rest)) = split.parse2(item.clone()) else { return item };
+    let is_keyword = |keyword| {
+        rest.clone().into_iter().take(2).any(|token| matches!(token, TokenTree::Ident(word) if word == keyword))
+    };
+    let is_struct = is_keyword("struct");
+    if !is_struct && !is_keyword("trait") {
+        let error = syn::Error::new(Span::call_site(), format_args!("`#[{name}]` goes on a struct or a trait"));
+        let error = error.into_compile_error();
+        return quote!(#item #error);
+    }
+
+    let (name, logic) = (Ident::new(name, Span::call_site()), Ident::new(LOGIC, Span::call_site()));
+    let own = quote!(#[#logic(#name(#args))]);
+    if attrs.iter().any(|attr| attr.path().is_ident(LOGIC)) {
+        return quote!(#(#attrs)* #own #visibility #rest);
+    }
+    let support = support();
+    if !is_struct {
+        return quote!(#(#attrs)* #[#support::__filter_trait] #own #visibility #rest);
+    }
+    let taken_over = if writes_deserialize(args, &attrs) { take_deserialize(&mut attrs) } else { Vec::new() };
+    // A helper attribute must come after the derive that declares it.
+    let serde: Vec<_> = attrs.extract_if(.., |attr| attr.path().is_ident("serde")).collect();
+    quote! {
+        #(#attrs)*
+        #[cfg_attr(doc, #support::__document)]
+        #[derive(#support::__Request)]
+        #(#serde)*
+        #own
+        #visibility #rest
+
+        // The user's import of the derive stays in use.
+        #(const _: () = { use #taken_over as _; };)*
+    }
+}
+
+fn is_named(path: &Path, name: &str) -> bool {
+    path.segments.last().is_some_and(|last| last.ident == name)
+}
+
+fn writes_deserialize(own: TokenStream, attrs: &[Attribute]) -> bool {
+    let later =
+        attrs.iter().filter(|attr| is_named(attr.path(), "conjunction") || is_named(attr.path(), "disjunction"));
+    let later = later.filter_map(|attr| Some(attr.meta.require_list().ok()?.tokens.clone()));
+    let is_key = |token| matches!(token, TokenTree::Ident(key) if key == "deserialize");
+    // Mistakes are reported when the arguments are read in full.
+    let ignored = Errors::default();
+    [own].into_iter().chain(later).filter(|args| args.clone().into_iter().any(is_key)).all(|args| {
+        Args::parse("", Span::call_site(), args, &ignored).take("deserialize").and_then(|arg| arg.boolean())
+            != Some(false)
+    })
+}
+
+/// Takes `Deserialize` out of the derives, and returns it as it was written.
+fn take_deserialize(attrs: &mut [Attribute]) -> Vec<Path> {
+    let mut taken = Vec::new();
+    for attr in attrs.iter_mut().filter(|attr| attr.path().is_ident("derive")) {
+        if let Meta::List(list) = &mut attr.meta
+            && let Ok(derives) = list.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated)
+        {
+            let (ours, others): (Vec<_>, Vec<_>) = derives.into_iter().partition(|path| is_named(path, "Deserialize"));
+            list.tokens = quote!(#(#others),*);
+            taken.extend(ours);
+        }
+    }
+    taken
+}

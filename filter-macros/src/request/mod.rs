@@ -1,0 +1,37 @@
+//! `#[conjunction]`, `#[disjunction]` and `#[fetching]`, on structs and on traits.
+
+mod emit;
+mod gather;
+mod model;
+mod operator;
+mod parse;
+mod validate;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{DeriveInput, ItemTrait};
+
+use crate::errors::Errors;
+use crate::syntax::scoped;
+
+pub use gather::gather;
+
+pub fn expand_struct(input: &DeriveInput, errors: &Errors) -> Option<TokenStream> {
+    let mut request = parse::request(input, errors)?;
+    validate::request(&mut request, errors);
+    let items = emit::request(&request);
+    Some(scoped(quote!(#items)))
+}
+
+pub fn expand_trait(mut item: ItemTrait, errors: &Errors) -> TokenStream {
+    let parsed = parse::filter_trait(&item, errors);
+    item.attrs.retain(|attr| !attr.path().is_ident(gather::LOGIC));
+    let Some(parsed) = parsed else { return quote!(#item) };
+    let items = emit::filter_trait(&mut item, &parsed);
+    let generated = scoped(quote!(#items));
+    quote!(#item #generated)
+}
+
+pub fn document(item: TokenStream) -> TokenStream {
+    item
+}

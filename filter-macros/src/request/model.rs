@@ -1,0 +1,210 @@
+//! A request struct or a filter trait as its attributes describe it.
+
+use proc_macro2::{Ident, Span};
+use syn::{Attribute, Expr, LitStr, Path, Type};
+
+use super::operator::Operator;
+use crate::attr::{Constraints, DefaultValue, Literal, Reading};
+use crate::syntax::Doc;
+
+pub struct Request<'i> {
+    pub ident: &'i Ident,
+    pub doc: Doc,
+    pub logic: Logic,
+    pub deny_unknown: bool,
+    pub writes_deserialize: bool,
+    pub limits: Option<Expr>,
+    /// `#[serde(default)]` on the struct.
+    pub default: Option<DefaultValue>,
+    pub fields: Vec<Field<'i>>,
+}
+
+pub struct FilterTrait {
+    pub logic: Logic,
+    /// Supertraits such as `Send`, each with its path in `core`.
+    pub standard: Vec<(Path, Path)>,
+}
+
+/// What structs and traits have in common.
+#[derive(Default)]
+pub struct Logic {
+    pub entity: Option<Type>,
+    pub statements: Vec<Statement>,
+    pub extends: Vec<Path>,
+    pub fetching: Vec<Fetch>,
+}
+
+pub struct Fetch {
+    pub path: LitStr,
+    pub inner: bool,
+}
+
+#[derive(Default)]
+pub struct Statement {
+    pub is_disjunction: bool,
+    pub negate: bool,
+    /// `Any`, `All` or `None`, with the path.
+    pub quantifier: Option<(Ident, LitStr)>,
+    pub items: Vec<Item>,
+}
+
+pub enum Item {
+    Filter(Box<Filter>),
+    Statement(Statement),
+}
+
+pub struct Filter {
+    /// The place of the operator, or else of `filter`.
+    pub span: Span,
+    pub path: LitStr,
+    pub operator: Operator,
+    pub params: Vec<LitStr>,
+    pub defaults: Vec<Fixed>,
+    pub constants: Vec<Fixed>,
+    pub negate: bool,
+    pub ignore_case: Option<Span>,
+    pub exclude_nulls: Option<Span>,
+    pub reading: Reading,
+    pub target_type: Option<Type>,
+    pub attribute_path: Option<LitStr>,
+}
+
+/// A default or a constant.
+pub enum Fixed {
+    Literal(Literal),
+    /// `None`: this value of the operator has no default.
+    Absent(Span),
+    Expression(Box<Expr>),
+}
+
+pub struct Field<'i> {
+    pub ident: &'i Ident,
+    pub ty: &'i Type,
+    pub attrs: &'i [Attribute],
+    pub default: Option<DefaultValue>,
+    pub role: Role,
+}
+
+pub enum Role {
+    Param(Box<Param>),
+    Flatten,
+    Listing(Box<Listing>),
+    Skipped,
+}
+
+pub struct Param {
+    /// The field's name, which filters use.
+    pub field: String,
+    pub name: LitStr,
+    pub aliases: Vec<LitStr>,
+    pub doc: Doc,
+    pub constraints: Constraints,
+    pub reading: Reading,
+    /// Whether one of the struct's own filters takes it, so that it must be a `ParamType`.
+    pub is_filtered: bool,
+}
+
+pub struct Listing {
+    pub span: Span,
+    pub sorts: Vec<Sort>,
+    pub default_sort: Option<LitStr>,
+    pub per_page: Option<Expr>,
+    pub max_per_page: Option<Expr>,
+    pub total: bool,
+    /// `None` allows all.
+    pub fields: Option<Vec<LitStr>>,
+    pub includes: Vec<LitStr>,
+    pub facets: Vec<Facet>,
+    /// Each parameter's role, with its name if that was changed.
+    pub names: Vec<(&'static str, Option<LitStr>)>,
+}
+
+/// A value that a client can name in a sort or a facet.
+pub struct Key {
+    pub name: LitStr,
+    pub path: LitStr,
+    pub target_type: Option<Type>,
+}
+
+pub struct Sort {
+    pub key: Key,
+    pub ignore_case: Option<Span>,
+}
+
+pub struct Facet {
+    pub key: Key,
+    pub limit: Option<Expr>,
+    pub ignore_own_filter: bool,
+}
+
+impl<'i> Request<'i> {
+    pub fn params(&self) -> impl Iterator<Item = (&Field<'i>, &Param)> {
+        self.fields.iter().filter_map(|field| match &field.role {
+            Role::Param(param) => Some((field, &**param)),
+            _ => None,
+        })
+    }
+
+    /// The parameter that a filter names.
+    pub fn param(&self, name: &LitStr) -> Option<(&Field<'i>, &Param)> {
+        let name = name.value();
+        self.params().find(|(_, param)| param.field == name)
+    }
+
+    pub fn listings(&self) -> impl Iterator<Item = &Listing> {
+        self.fields.iter().filter_map(|field| match &field.role {
+            Role::Listing(listing) => Some(&**listing),
+            _ => None,
+        })
+    }
+
+    pub fn flattened(&self) -> impl Iterator<Item = &Field<'i>> {
+        self.fields.iter().filter(|field| matches!(field.role, Role::Flatten))
+    }
+
+    /// Every name that a request can send, but for those of flattened structs.
+    pub fn own_names(&self) -> Vec<LitStr> {
+        let listed = self.listings().take(1).flat_map(|listing| {
+            listing.names.iter().map(|(role, name)| name.clone().unwrap_or_else(|| LitStr::new(role, listing.span)))
+        });
+        let params = self.params().flat_map(|(_, param)| [&param.name].into_iter().chain(&param.aliases));
+        listed.chain(params.cloned()).collect()
+    }
+}
+
+impl Logic {
+    pub fn filters(&self) -> Vec<&Filter> {
+        fn visit<'s>(statement: &'s Statement, found: &mut Vec<&'s Filter>) {
+            for item in &statement.items {
+                match item {
+                    Item::Filter(filter) => found.push(filter),
+                    Item::Statement(inner) => visit(inner, found),
+                }
+            }
+        }
+        let mut found = Vec::new();
+        self.statements.iter().for_each(|statement| visit(statement, &mut found));
+        found
+    }
+}
+
+impl Filter {
+    /// The defaults of the parameter at this place.
+    pub fn defaults_at(&self, place: usize) -> &[Fixed] {
+        if self.params.len() == 1 { &self.defaults } else { self.defaults.get(place..=place).unwrap_or_default() }
+    }
+}
+
+impl Fixed {
+    pub fn span(&self) -> Span {
+        match self {
+            Fixed::Literal(literal) => literal.span,
+            Fixed::Absent(span) => *span,
+            Fixed::Expression(expr) => crate::syntax::first_span(expr),
+        }
+    }
+
+    pub fn literal(&self) -> Option<&Literal> {
+        if let Fixed::Literal(literal) = self { Some(literal) } else { None }
+    }
+}

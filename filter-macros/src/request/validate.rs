@@ -1,0 +1,141 @@
+//! The rules for a request struct that need no types. One function for each.
+
+use syn::LitStr;
+
+use super::model::{Item, Listing, Request, Role, Statement};
+use crate::attr::Reading;
+use crate::errors::{Errors, advice};
+use crate::syntax::name_of;
+
+/// Also takes out the filters that name no parameter, so that emitting can't fail.
+pub fn request(request: &mut Request, errors: &Errors) {
+    let mut statements = std::mem::take(&mut request.logic.statements);
+    statements.iter_mut().for_each(|statement| params_exist(statement, request, errors));
+    request.logic.statements = statements;
+    mark_filtered(request);
+
+    names_are_distinct(request, errors);
+    each_param_is_read_one_way(request, errors);
+    for listing in request.listings().skip(1) {
+        errors.at(listing.span, "a request has one listing: remove this one");
+    }
+    for listing in request.listings() {
+        keys_can_be_sent(listing, errors);
+        default_sort_is_declared(listing, errors);
+    }
+}
+
+fn params_exist(statement: &mut Statement, request: &Request, errors: &Errors) {
+    statement.items.retain_mut(|item| match item {
+        Item::Statement(inner) => {
+            params_exist(inner, request, errors);
+            true
+        }
+        Item::Filter(filter) => {
+            let unknown = filter.params.iter().filter(|name| request.param(name).is_none());
+            unknown.inspect(|name| errors.at(name.span(), unknown_param(&name.value(), request))).count() == 0
+        }
+    });
+}
+
+fn unknown_param(name: &str, request: &Request) -> String {
+    if request.fields.iter().any(|field| name_of(field.ident).value() == name) {
+        return format!("`{name}` is skipped, flattened or a listing, so it is no parameter: name a plain field");
+    }
+    let fields: Vec<_> = request.params().map(|(_, param)| &param.field).collect();
+    let advice = match request.params().find(|(_, param)| param.name.value() == name) {
+        Some((_, renamed)) => format!("a filter names the Rust field, `{}`", renamed.field),
+        None if fields.is_empty() => "add it".to_owned(),
+        None => advice(name, &fields),
+    };
+    format!("`{}` has no field `{name}`; {advice}", request.ident)
+}
+
+fn mark_filtered(request: &mut Request) {
+    let named: Vec<_> = request.logic.filters().iter().flat_map(|filter| &filter.params).map(LitStr::value).collect();
+    for field in &mut request.fields {
+        if let Role::Param(param) = &mut field.role {
+            param.is_filtered = named.contains(&param.field);
+        }
+    }
+}
+
+/// The names that came before.
+fn repeated<'n>(names: impl IntoIterator<Item = &'n LitStr>) -> Vec<&'n LitStr> {
+    let mut seen = std::collections::HashSet::new();
+    names.into_iter().filter(|name| !seen.insert(name.value())).collect()
+}
+
+fn names_are_distinct(request: &Request, errors: &Errors) {
+    for again in repeated(&request.own_names()) {
+        let name = again.value();
+        let is_listed = |listing: &Listing| listing.names.iter().any(|(role, own)| own.is_none() && *role == name);
+        let message = if request.listings().any(is_listed) {
+            format!(
+                "the listing has a parameter `{name}` too: rename this, or add `rename({name} = \"…\")` to the listing"
+            )
+        } else {
+            format!("two parameters are named `{name}`: rename one")
+        };
+        errors.at(again.span(), message);
+    }
+}
+
+fn each_param_is_read_one_way(request: &Request, errors: &Errors) {
+    type Key = fn(&Reading) -> Option<&LitStr>;
+    let keys: [(&str, Key); 2] = [("format", |of| of.format.as_ref()), ("separator", |of| of.separator.as_ref())];
+    let filters = request.logic.filters();
+    for (key, get) in keys {
+        let with_key: Vec<_> = filters.iter().filter(|filter| get(&filter.reading).is_some()).collect();
+        for (_, param) in request.params() {
+            let served = with_key.iter().filter(|filter| filter.params.iter().any(|name| name.value() == param.field));
+            let mut given = [&param.reading].into_iter().chain(served.map(|filter| &filter.reading)).filter_map(get);
+            let Some(first) = given.next().map(LitStr::value) else { continue };
+            for other in given.filter(|other| other.value() != first) {
+                errors.at(other.span(), format_args!("`{}` has the {key} {first:?} already: keep one", param.field));
+            }
+        }
+    }
+}
+
+fn keys_can_be_sent(listing: &Listing, errors: &Errors) {
+    let lists: [(&str, Vec<&LitStr>); 4] = [
+        ("sort key", listing.sorts.iter().map(|sort| &sort.key.name).collect()),
+        ("facet", listing.facets.iter().map(|facet| &facet.key.name).collect()),
+        ("relation", listing.includes.iter().collect()),
+        ("field", listing.fields.iter().flatten().collect()),
+    ];
+    for (what, names) in lists {
+        for name in names.iter().filter(|name| name.value().contains(',') || name.value().trim() != name.value()) {
+            errors.at(name.span(), format_args!("a request can't name this {what}: remove commas and outer spaces"));
+        }
+        for again in repeated(names) {
+            errors.at(again.span(), format_args!("the {what} `{}` is declared twice: remove one", again.value()));
+        }
+    }
+}
+
+fn default_sort_is_declared(listing: &Listing, errors: &Errors) {
+    let Some(default) = &listing.default_sort else { return };
+    let keys: Vec<_> = listing.sorts.iter().map(|sort| sort.key.name.value()).collect();
+    let is_key = |name: &str| keys.iter().any(|key| key == name.trim());
+    let is_direction = |word: &str| {
+        let word = word.trim().to_ascii_lowercase();
+        let nulls = word.strip_prefix("asc").or(word.strip_prefix("desc"));
+        matches!(nulls, Some("" | "_nulls_first" | "_nulls_last"))
+    };
+    let mut follows_bare_key = false;
+    for item in default.value().split(',').map(str::trim).filter(|item| !item.is_empty()) {
+        let name = match item.split_once(':') {
+            _ if is_key(item) => item,
+            Some((word, name)) if is_direction(word) => name,
+            _ => item.strip_prefix(['-', '+']).unwrap_or(item),
+        };
+        if !(is_key(name) || follows_bare_key && is_direction(item)) {
+            let advice =
+                if keys.is_empty() { format!("declare it with `sort(\"{name}\")`") } else { advice(name, &keys) };
+            errors.at(default.span(), format_args!("`{name}` is no sort key of this listing; {advice}"));
+        }
+        follows_bare_key = is_key(item.trim_start_matches('+'));
+    }
+}

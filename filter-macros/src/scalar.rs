@@ -1,0 +1,154 @@
+//! `#[derive(Scalar)]`, for enums and newtypes.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::{Data, DataEnum, DeriveInput, Field, Fields, LitStr, Member};
+
+use crate::attr::{Args, Case, SerdeNames};
+use crate::errors::Errors;
+use crate::syntax::{Doc, name_of, option, scoped};
+
+pub fn expand(input: &DeriveInput, errors: &Errors) -> Option<TokenStream> {
+    if !input.generics.params.is_empty() {
+        errors.on(&input.generics, "a `Scalar` can't be derived for a generic type: implement it by hand");
+        return None;
+    }
+    match &input.data {
+        Data::Enum(data) if !data.variants.is_empty() => Some(Enum::parse(input, data, errors).emit()),
+        Data::Struct(data) if data.fields.len() == 1 => Some(newtype(input, data.fields.iter().next()?, errors)),
+        _ => {
+            errors.at(input.ident.span(), "a `Scalar` must be an enum with variants, or a struct with one field");
+            None
+        }
+    }
+}
+
+struct Enum<'i> {
+    ident: &'i Ident,
+    is_integer: bool,
+    variants: Vec<Variant<'i>>,
+}
+
+struct Variant<'i> {
+    ident: &'i Ident,
+    doc: Doc,
+    name: LitStr,
+    stored: Option<LitStr>,
+}
+
+impl<'i> Enum<'i> {
+    fn parse(input: &'i DeriveInput, data: &'i DataEnum, errors: &Errors) -> Self {
+        let mut args = Args::of(&input.attrs, "scalar", errors);
+        let case = args.take("rename_all").and_then(|arg| Case::parse(&arg));
+        let case = case.or_else(|| SerdeNames::rename_all(&input.attrs, errors));
+        let is_integer = args.flag("integer").is_some();
+        args.finish();
+
+        let has_data = data.variants.iter().any(|variant| !matches!(variant.fields, Fields::Unit));
+        let variants = data.variants.iter().map(|variant| {
+            if !matches!(variant.fields, Fields::Unit) {
+                errors.on(&variant.fields, "a variant of a `Scalar` can't have fields: remove them");
+            }
+            let mut args = Args::of(&variant.attrs, "scalar", errors);
+            let name = args.name("rename").or_else(|| SerdeNames::rename(&variant.attrs, errors));
+            let name = name.unwrap_or_else(|| {
+                let own = name_of(&variant.ident);
+                case.map_or(own.clone(), |case| LitStr::new(&case.of_variant(&own.value()), own.span()))
+            });
+            let stored = args.name("stored");
+            args.finish();
+            if let Some(stored) = stored.as_ref().filter(|_| is_integer) {
+                errors.at(stored.span(), "an `integer` enum stores its discriminant: write `Variant = 5` instead");
+            }
+            Variant { ident: &variant.ident, doc: Doc::of(&variant.attrs), name, stored }
+        });
+        let mut parsed = Self { ident: &input.ident, is_integer, variants: variants.collect() };
+        parsed.validate(errors);
+        if has_data {
+            parsed.variants.clear();
+        }
+        parsed
+    }
+
+    fn validate(&self, errors: &Errors) {
+        for (position, variant) in self.variants.iter().enumerate() {
+            let earlier = &self.variants[..position];
+            let (name, label) = (variant.name.value(), variant.label().value());
+            if let Some(other) = earlier.iter().find(|other| other.name.value() == name) {
+                errors.at(variant.name.span(), format_args!("`{}` is named `{name}` too: rename one", other.ident));
+            } else if let Some(other) = earlier.iter().find(|other| other.label().value() == label) {
+                let message = format_args!("`{}` is stored as `{label}` too: change one", other.ident);
+                errors.at(variant.label().span(), message);
+            }
+        }
+    }
+
+    fn emit(&self) -> TokenStream {
+        let (ident, name, count) = (self.ident, name_of(self.ident), self.variants.len());
+        let described = self.variants.iter().enumerate().map(|(position, variant)| {
+            let Variant { ident: own, doc, name, .. } = variant;
+            let (label, number) = (variant.label(), option(self.is_integer.then(|| quote!(#ident::#own as i64))));
+            quote!(__p::Variant { name: #name, doc: #doc, position: #position, label: #label, number: #number })
+        });
+        let variants: Vec<_> = self.variants.iter().map(|variant| variant.ident).collect();
+        let positions: Vec<_> = (0..count).collect();
+        // With no variants a mistake was reported, and the impl only keeps more errors from following.
+        let to_value = match count {
+            0 => quote!(__p::Value::Null),
+            _ => quote!(__p::Value::Enum(&__VARIANTS[match self { #(Self::#variants => #positions,)* }])),
+        };
+        scoped(quote! {
+            static __VARIANTS: [__p::Variant; #count] = [#(#described),*];
+            static __TYPE: __p::EnumType = __p::EnumType { name: #name, variants: &__VARIANTS };
+
+            #[automatically_derived]
+            impl __p::Scalar for #ident {
+                const KIND: __p::Kind = __p::Kind::Enum(&__TYPE);
+                type Family = __p::family::Enum<Self>;
+
+                fn to_value(&self) -> __p::Value<'_> {
+                    #to_value
+                }
+
+                fn from_value(__value: __p::Value<'_>) -> __p::Result<Self, __p::ValueError> {
+                    match __p::variant_position(&__TYPE, &__value) {
+                        #(__p::Some(#positions) => __p::Ok(Self::#variants),)*
+                        _ => __p::Err(__p::unknown_variant(&__TYPE)),
+                    }
+                }
+            }
+        })
+    }
+}
+
+impl Variant<'_> {
+    fn label(&self) -> &LitStr {
+        self.stored.as_ref().unwrap_or(&self.name)
+    }
+}
+
+fn newtype(input: &DeriveInput, field: &Field, errors: &Errors) -> TokenStream {
+    for args in [&input.attrs, &field.attrs].into_iter().filter_map(|attrs| Args::merged(attrs, "scalar", errors)) {
+        errors.at(args.span, "`#[scalar]` is for enums: a newtype is read and stored as its field is");
+    }
+    let (ident, inner) = (&input.ident, &field.ty);
+    let member = field.ident.clone().map_or(Member::from(0), Member::Named);
+    // The family is a parameter, since an associated type could not name a private field type.
+    scoped(quote! {
+        #[automatically_derived]
+        impl<__F> __p::Scalar for #ident where #inner: __p::Scalar<Family = __F> {
+            const KIND: __p::Kind = <#inner as __p::Scalar>::KIND;
+            type Family = __F;
+
+            #[inline]
+            fn to_value(&self) -> __p::Value<'_> {
+                <#inner as __p::Scalar>::to_value(&self.#member)
+            }
+
+            #[inline]
+            fn from_value(__value: __p::Value<'_>) -> __p::Result<Self, __p::ValueError> {
+                <#inner as __p::Scalar>::from_value(__value).map(|__inner| Self { #member: __inner })
+            }
+        }
+    })
+}

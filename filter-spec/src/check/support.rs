@@ -1,0 +1,211 @@
+//! The run-time helpers of generated code.
+
+use crate::bind::hidden::Binder;
+use crate::entity::row::{Bytes, RelatedRows, Source, read_column};
+use crate::list::listing::{bind_listing, push_listing};
+use crate::list::query::ListQuery;
+use crate::request::param::{Argument, Arguments, Form, ParamType, form};
+use crate::request::spec::LogicSpec;
+use crate::value::{EnumType, ValueError, family};
+use crate::{ColumnType, Dynamic, Entity, Error, IntoValue, Listing, Many, One, Op, Rule, Scalar, Value};
+
+pub type ListResult<'a> = Result<Option<Box<ListQuery<'a>>>, Error>;
+
+/// Implemented for the `dyn` type of each filter trait.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a filter trait",
+    label = "only a filter trait can be inherited",
+    note = "put `#[conjunction(…)]` or `#[disjunction(…)]` on the trait"
+)]
+pub trait FilterTrait {
+    fn logic() -> &'static LogicSpec;
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`#[listing]` goes on a field of type `Listing`",
+    label = "write `Listing` here"
+)]
+pub trait ListingField: Sized {
+    fn bind(binder: &mut Binder<'_>) -> Option<Self>;
+
+    fn push<'a>(&'a self, arguments: &mut Arguments<'a>);
+}
+
+#[diagnostic::do_not_recommend]
+impl ListingField for Listing {
+    #[inline]
+    fn bind(binder: &mut Binder<'_>) -> Option<Self> {
+        bind_listing(binder)
+    }
+
+    #[inline]
+    fn push<'a>(&'a self, arguments: &mut Arguments<'a>) {
+        push_listing(self, arguments);
+    }
+}
+
+/// The operator of a filter with no `op`.
+pub const fn implied_op<P: ParamType>() -> Op {
+    match P::SHAPE.form {
+        Form::List => Op::IsIn,
+        Form::Dynamic => Op::Dynamic,
+        Form::One | Form::Foreign => Op::Equals,
+    }
+}
+
+/// A parameter's type without its `Option`.
+pub type Present<P> = <<P as ParamType>::Form as Holding<<P as ParamType>::Item>>::Value;
+
+pub trait Holding<T> {
+    type Value;
+}
+
+impl<T, F> Holding<T> for form::One<F> {
+    type Value = T;
+}
+
+impl<T, F> Holding<T> for form::List<F> {
+    type Value = Vec<T>;
+}
+
+impl<T, F> Holding<T> for form::Dynamic<F> {
+    type Value = Dynamic<T>;
+}
+
+pub fn call_custom<P: ParamType>(
+    function: fn(P) -> Rule<'static>,
+    argument: Argument<'_>,
+) -> Result<Rule<'static>, ValueError> {
+    P::from_argument(argument).map(function)
+}
+
+/// A default or a constant whose type is not known beforehand.
+pub fn argument(value: impl IntoValue<'static>) -> Option<Argument<'static>> {
+    value.into_argument()
+}
+
+/// A default or a constant for the parameter type `P`.
+pub fn typed_argument<P: ParamType, V: ValueOf<P::Item, P::Form>>(value: V) -> Option<Argument<'static>> {
+    value.argument()
+}
+
+/// What serde's `default` gives.
+pub fn default_argument<P: ParamType>(value: &P) -> Option<Argument<'static>> {
+    value.argument().map(Argument::into_owned)
+}
+
+/// What an expression can be, for a parameter of this form with values of type `T`.
+#[diagnostic::on_unimplemented(
+    message = "this is `{Self}`, and the filter's values are `{T}`",
+    label = "give a `{T}`, or a string as a request would spell it"
+)]
+pub trait ValueOf<T, Form> {
+    fn argument(self) -> Option<Argument<'static>>;
+}
+
+macro_rules! values_of {
+    ($([$($generics:tt)*] $value:ty => $form:ty;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<T: Scalar, $($generics)*> ValueOf<T, $form> for $value {
+            fn argument(self) -> Option<Argument<'static>> {
+                self.into_argument()
+            }
+        }
+    )*};
+}
+
+values_of! {
+    [Form] T => Form;
+    [Form] Option<T> => Form;
+    [F] Dynamic<T> => form::Dynamic<F>;
+    [F] Option<Dynamic<T>> => form::Dynamic<F>;
+    [F] Vec<T> => form::List<F>;
+    [F] Option<Vec<T>> => form::List<F>;
+    [F] &'static [T] => form::List<F>;
+    [F, const N: usize] [T; N] => form::List<F>;
+}
+
+macro_rules! texts_of {
+    ($([$($generics:tt)*] $value:ty => $form:ident, |$this:ident| $argument:expr;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> ValueOf<String, form::$form<family::Text>> for $value {
+            fn argument(self) -> Option<Argument<'static>> {
+                let $this = self;
+                $argument.into_argument()
+            }
+        }
+    )*};
+}
+
+texts_of! {
+    [] &'static str => One, |text| text;
+    [] &'static str => List, |text| text;
+    [] &'static str => Dynamic, |text| text;
+    [] Vec<&'static str> => List, |texts| texts;
+    [] &'static [&'static str] => List, |texts| texts.to_vec();
+    [const N: usize] [&'static str; N] => List, |texts| texts;
+}
+
+pub fn variant_position(of: &'static EnumType, value: &Value<'_>) -> Option<usize> {
+    let Value::Enum(variant) = *value else { return None };
+    let own = of.variants.get(variant.position)?;
+    (std::ptr::eq(own, variant) || own == variant).then_some(variant.position)
+}
+
+#[cold]
+pub fn unknown_variant(of: &'static EnumType) -> ValueError {
+    let names: Vec<_> = of.variants.iter().map(|variant| variant.name).collect();
+    ValueError::expected(format_args!("one of {}", names.join(", ")))
+}
+
+/// A `Vec<u8>` field, which is binary data and not a list of numbers.
+pub trait BytesField {
+    type Stored: ColumnType;
+
+    fn from_stored(stored: Self::Stored) -> Self;
+
+    fn value(&self) -> Value<'_>;
+}
+
+impl BytesField for Vec<u8> {
+    type Stored = Bytes;
+
+    fn from_stored(stored: Bytes) -> Self {
+        stored.0
+    }
+
+    fn value(&self) -> Value<'_> {
+        Value::Bytes(self.into())
+    }
+}
+
+impl BytesField for Option<Vec<u8>> {
+    type Stored = Option<Bytes>;
+
+    fn from_stored(stored: Option<Bytes>) -> Self {
+        stored.map(|bytes| bytes.0)
+    }
+
+    fn value(&self) -> Value<'_> {
+        self.as_ref().map_or(Value::Null, BytesField::value)
+    }
+}
+
+pub fn read_bytes<T: BytesField>(source: &dyn Source, index: usize) -> Result<T, Error> {
+    read_column(source, index).map(T::from_stored)
+}
+
+#[inline]
+pub fn one_row<T: Entity>(field: &One<T>) -> Option<&dyn RelatedRows> {
+    Some(field)
+}
+
+#[inline]
+pub fn many_rows<T: Entity>(field: &Many<T>) -> Option<&dyn RelatedRows> {
+    Some(field)
+}
+
+/// Stands in for a field with a mistake, so that no second error follows the first.
+pub fn after_error<T>() -> T {
+    unreachable!("this is only emitted beside a compile error")
+}
