@@ -1,1 +1,49 @@
-//! Queries that the client writes.
+//! Queries that the client writes: Goyave filters, JSON predicates and MonkQL.
+//!
+//! A [`Policy`] says what they may reach, and parses each into a [`ClientQuery`], which is a filter like any other.
+//!
+//! ```
+//! use filter_spec::client::Policy;
+//! use filter_spec::prelude::*;
+//!
+//! #[derive(Entity)]
+//! struct Customer {
+//!     id: i64,
+//!     city: String,
+//!     phone: String,
+//! }
+//!
+//! let policy = Policy::<Customer>::deny(["phone"]).build()?;
+//! let query = policy.goyave("filter=city||$eq||Oslo")?;
+//! assert_eq!(query.condition()?.to_string(), r#"city = "Oslo""#);
+//! assert!(policy.monkql(br#"{"phone": {"$gt": "5"}}"#).is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod brackets;
+mod compare;
+#[cfg(any(feature = "axum", feature = "actix-web"))]
+mod extract;
+mod fault;
+mod field;
+mod goyave;
+mod monkql;
+mod operator;
+mod policy;
+mod predicate;
+mod query;
+mod reader;
+mod sent;
+
+#[cfg(any(feature = "axum", feature = "actix-web"))]
+pub use extract::{Goyave, MonkQl, Predicate};
+pub use goyave::GoyavePage;
+pub use policy::{Capability, Policy, PolicyBuilder};
+pub use query::ClientQuery;
+
+/// For the sibling crates. None of it is public API.
+#[doc(hidden)]
+pub mod __private {
+    pub use super::operator::{Arity, GOYAVE_OPERATORS, MONKQL_OPERATORS, Operator, PREDICATE_OPERATORS};
+    pub use super::policy::describe::{PathDescription, PathTarget, PolicyDescription};
+}

@@ -1,0 +1,99 @@
+//! Groups the parameters of a query string by their brackets: `$or[0][total][$gt]=5`.
+
+use std::collections::HashMap;
+
+use super::operator::BARE_VALUE;
+use super::sent::{Entries, Sent, Shape};
+
+/// One parameter, with the part of its name that is still to be followed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Leaf<'a> {
+    next: Option<&'a str>,
+    /// The brackets after `next`.
+    rest: &'a str,
+    value: &'a str,
+}
+
+/// The parameters whose names agree so far.
+#[derive(Clone, Debug)]
+pub(crate) struct Branch<'a> {
+    /// The last step that they agree on.
+    pub key: &'a str,
+    leaves: Vec<Leaf<'a>>,
+}
+
+fn first_bracket(brackets: &str) -> Option<(&str, &str)> {
+    brackets.strip_prefix('[')?.split_once(']').filter(|(inside, _)| !inside.contains('['))
+}
+
+fn is_index(key: &str) -> bool {
+    key.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+impl<'a> Leaf<'a> {
+    /// `None` unless the name is a word and then pairs of brackets.
+    pub fn new(name: &'a str, value: &'a str) -> Option<Self> {
+        let (head, rest) = name.split_at(name.find(['[', ']']).unwrap_or(name.len()));
+        let mut unchecked = rest;
+        while !unchecked.is_empty() {
+            unchecked = first_bracket(unchecked)?.1;
+        }
+        (!head.is_empty()).then_some(Self { next: Some(head), rest, value })
+    }
+
+    fn advanced(self) -> Self {
+        let (next, rest) = first_bracket(self.rest).map_or((None, ""), |(next, rest)| (Some(next), rest));
+        Self { next, rest, ..self }
+    }
+}
+
+/// The whole query, whose keys are names even where they are digits.
+pub(crate) fn root(leaves: Vec<Leaf<'_>>) -> Entries<'_> {
+    Branch { key: "", leaves }.entries()
+}
+
+impl<'a> Branch<'a> {
+    pub fn first_value(&self) -> &'a str {
+        self.leaves.first().map_or("", |leaf| leaf.value)
+    }
+
+    pub fn open(&self) -> Shape<'a> {
+        let value = self.first_value();
+        if self.leaves.iter().all(|leaf| leaf.next.is_none() && leaf.value == value) {
+            Shape::Word(value)
+        } else if self.leaves.iter().all(|leaf| leaf.next.is_none_or(is_index)) {
+            self.list()
+        } else {
+            Shape::Object(self.entries())
+        }
+    }
+
+    /// A value beside operators, as in `total=5&total[$ne]=6`, is what it would be alone.
+    fn entries(&self) -> Entries<'a> {
+        let branches = self.group(|leaf| Some(leaf.next.unwrap_or(BARE_VALUE.name)));
+        branches.into_iter().map(|branch| (branch.key.into(), Sent::Brackets(branch))).collect()
+    }
+
+    /// An index is never a size: it only groups and orders. Each `[]` and each repeated key is an item of its own.
+    fn list(&self) -> Shape<'a> {
+        let significant =
+            |index: &'a str| Some(&index[index.find(|digit| digit != '0').or(index.len().checked_sub(1))?..]);
+        let mut items = self.group(|leaf| significant(leaf.next?));
+        items.sort_by_key(|item| (item.key.len(), item.key));
+        Shape::List(items.into_iter().map(Sent::Brackets).collect())
+    }
+
+    /// One branch for each key, in the order that they came, and one for each leaf without a key.
+    fn group(&self, key_of: impl Fn(&Leaf<'a>) -> Option<&'a str>) -> Vec<Branch<'a>> {
+        let (mut branches, mut places) = (Vec::new(), HashMap::new());
+        for leaf in &self.leaves {
+            let key = key_of(leaf);
+            let place = key.map_or(branches.len(), |key| *places.entry(key).or_insert(branches.len()));
+            if place == branches.len() {
+                branches.push(Branch { key: key.unwrap_or_default(), leaves: Vec::new() });
+            }
+            branches[place].leaves.push(leaf.advanced());
+        }
+        branches
+    }
+}

@@ -1,0 +1,129 @@
+//! The tests of one field that every language is made of. They hold on the row that has the field.
+
+use std::borrow::Cow;
+
+use super::fault::{Fault, Name, Severity, within};
+use super::field::Field;
+use super::operator::{Arity, Operator};
+use crate::tree::Node;
+use crate::tree::lower::{Misfit, Options};
+use crate::value::read::{ReadOptions, holds_nul, read};
+use crate::value::{Kind, Value};
+use crate::{Limits, Op};
+
+/// One value as a client spelled it, with the type that it has where no column gives one.
+#[derive(Clone, Debug)]
+pub(crate) struct Literal<'a> {
+    pub text: Cow<'a, str>,
+    pub own_kind: Kind,
+}
+
+impl<'a> Literal<'a> {
+    pub fn text(text: impl Into<Cow<'a, str>>) -> Self {
+        Self { text: text.into(), own_kind: Kind::Text }
+    }
+
+    /// What is wrong with a value whatever it is compared with.
+    pub fn check(&self, limits: &Limits) -> Result<(), Fault> {
+        within(self.text.len(), limits.value_bytes, "bytes in one value").map_err(|fault| fault.given(&self.text))?;
+        if self.text.contains('\0') {
+            return Err(Fault::new(Severity::Malformed, holds_nul()));
+        }
+        Ok(())
+    }
+
+    /// `Kind::Json` leaves the type to the literal.
+    pub fn read(&self, kind: Kind) -> Result<Value<'static>, Fault> {
+        let kind = if kind == Kind::Json { self.own_kind } else { kind };
+        let value = read(kind, Cow::Borrowed(&*self.text), ReadOptions::default());
+        value.map(Value::into_owned).map_err(|cause| Fault::unusable(cause).given(&self.text))
+    }
+}
+
+impl Field {
+    /// Whether the operator applies to this type.
+    pub fn takes(&self, operator: &Operator) -> bool {
+        let (Some(operand), Some(kind)) = (self.operand(), self.kind()) else { return false };
+        match operator.op {
+            op @ Op::Custom(_) => {
+                // The operator is checked before its values are, so no values will do.
+                !matches!(self.route.target.compare(op, Value::Null, Options::default()), Err(Misfit::Operator(_)))
+            }
+            Op::Contains | Op::ContainsAny | Op::ContainsAll => operand.element_kind().is_some(),
+            op if op.needs_text() || operator.ignore_case => matches!(kind, Kind::Text | Kind::Enum(_) | Kind::Json),
+            op => !(matches!(kind, Kind::List(_)) || (op.orders() && kind == Kind::Bytes)),
+        }
+    }
+
+    /// Fails unless the operator applies to this type.
+    pub fn check(&self, operator: &Operator, path: &str) -> Result<(), Fault> {
+        match self.kind() {
+            _ if self.takes(operator) => Ok(()),
+            Some(kind) => Err(Fault::unusable(format_args!(
+                "`{}` does not apply to {}, which is {kind}",
+                operator.name,
+                Name(path)
+            ))),
+            None => Err(Fault::unknown(format_args!("{} is a relation; name one of its fields", Name(path)))),
+        }
+    }
+
+    /// The type that the operator's values are read as.
+    pub fn value_kind(&self, operator: &Operator) -> Kind {
+        match (operator.op, self.kind()) {
+            (Op::Custom(custom), _) => custom.argument,
+            (op, _) if op.needs_text() => Kind::Text,
+            (_, Some(Kind::List(element))) => *element,
+            (_, kind) => kind.unwrap_or(Kind::Text),
+        }
+    }
+
+    /// The test of a [plain](Operator::plain) operator. NULL may be among the values of one that tests equality.
+    pub fn test(
+        &self,
+        operator: &Operator,
+        path: &str,
+        mut values: Vec<Value<'static>>,
+    ) -> Result<Node<'static>, Fault> {
+        let tests_equality = matches!(operator.op, Op::Equals | Op::IsIn | Op::Contains | Op::ContainsAny);
+        let null = match (values.iter().any(Value::is_null), tests_equality) {
+            (true, true) => self.route.target.is_null(),
+            (true, false) => return Err(Fault::unusable(format_args!("`{}` can't compare with null", operator.name))),
+            (false, _) => Node::FALSE,
+        };
+        values.retain(|value| !value.is_null());
+        if values.is_empty() && tests_equality {
+            return Ok(null);
+        }
+        self.check(operator, path)?;
+        let value = if operator.arity() == Arity::One || operator.implied.is_some() {
+            values.pop().unwrap_or(Value::Null)
+        } else {
+            Value::List(values)
+        };
+        let options = Options { ignore_case: operator.ignore_case, exclude_nulls: false };
+        let node = self.route.target.compare(operator.op, value, options);
+        Ok(node.map_err(|misfit| Fault::unusable(misfit).about(path))?.or(null))
+    }
+
+    /// Where SQL's `NOT` of the test is true: the value is there, and fails it.
+    pub fn fails(&self, test: Node<'static>) -> Node<'static> {
+        let is_there =
+            self.operand().is_some_and(|operand| !operand.in_json && !operand.column.is_some_and(|c| c.nullable));
+        if is_there { test.negated() } else { self.route.target.is_null().negated().and(test.negated()) }
+    }
+
+    /// The test on some row at the end of the path.
+    pub fn on_some_row(&self, test: Node<'static>) -> Node<'static> {
+        if test.as_constant() == Some(false) { test } else { test.along(&self.route.relations) }
+    }
+}
+
+/// Joins the conditions that did not vanish. Constants are folded, so that a query that is always true shows it.
+pub(crate) fn join(all: bool, nodes: impl IntoIterator<Item = Option<Node<'static>>>) -> Option<Node<'static>> {
+    nodes.into_iter().flatten().reduce(|joined, node| match (joined.as_constant(), node.as_constant()) {
+        (Some(decisive), _) | (_, Some(decisive)) if decisive != all => Node::FALSE.negated_if(decisive),
+        _ if all => joined.and(node),
+        _ => joined.or(node),
+    })
+}

@@ -1,0 +1,75 @@
+//! Extractors. Each is one type for every framework.
+
+#[cfg(feature = "actix-web")]
+mod actix_web;
+#[cfg(feature = "axum")]
+mod axum;
+
+use std::fmt;
+use std::ops::Deref;
+
+use super::{ClientQuery, Policy, monkql};
+use crate::bind::body::form_text;
+use crate::bind::pairs::Pairs;
+use crate::web::{BodyFormat, Received};
+use crate::{Entity, Rejection};
+
+macro_rules! extractor {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        ///
+        /// axum takes the [`Policy`] from the state, by `FromRef`. actix-web takes it from `app_data`, plain or in a
+        /// `Data`, and answers 500 if there is none. A bad query is refused with a [`Rejection`].
+        pub struct $name<E>(pub ClientQuery<E>);
+
+        impl<E> Deref for $name<E> {
+            type Target = ClientQuery<E>;
+
+            fn deref(&self) -> &ClientQuery<E> {
+                &self.0
+            }
+        }
+
+        impl<E> Clone for $name<E> {
+            fn clone(&self) -> Self {
+                Self(self.0.clone())
+            }
+        }
+
+        impl<E> fmt::Debug for $name<E> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_tuple(stringify!($name)).field(&self.0).finish()
+            }
+        }
+    };
+}
+
+extractor! {
+    /// Extracts a Goyave query from the query string.
+    Goyave
+}
+
+extractor! {
+    /// Extracts a JSON predicate from the body.
+    Predicate
+}
+
+extractor! {
+    /// Extracts a MonkQL query: from the query string of a `GET` or `HEAD`, and else from a JSON or form body.
+    MonkQl
+}
+
+fn is_bodiless(method: &str) -> bool {
+    matches!(method, "GET" | "HEAD")
+}
+
+impl<E: Entity> MonkQl<E> {
+    fn from_body(policy: &Policy<E>, body: &Received) -> Result<Self, Rejection> {
+        // An empty body is no form: it would match every row, and the query may have been sent in the URL.
+        if body.format == BodyFormat::Json || body.bytes.trim_ascii().is_empty() {
+            return policy.monkql(&body.bytes).map(Self);
+        }
+        let text = form_text(&body.bytes, &policy.rules.limits)?;
+        Ok(Self(ClientQuery::new(policy, monkql::parse_pairs(&policy.rules, Pairs::new(&text))?)))
+    }
+}

@@ -1,0 +1,76 @@
+//! Goyave's query strings: `filter=name||$cont||an&sort=name,ASC&page=2`.
+
+mod filter;
+mod list;
+mod page;
+
+use std::borrow::Cow;
+
+pub use self::page::GoyavePage;
+use super::compare::join;
+use super::fault::Fault;
+use super::policy::Rules;
+use super::query::Parsed;
+use super::reader::{Halt, Notation, Reader};
+use crate::Rejection;
+use crate::bind::pairs::{Pairs, query_pairs, split_index};
+
+const KEYS: [&str; 8] = ["filter", "or", "search", "fields", "sort", "join", "page", "per_page"];
+
+/// One parameter of the language.
+struct Param<'a> {
+    /// With its index, if it has one.
+    name: Cow<'a, str>,
+    index: u32,
+    value: Cow<'a, str>,
+}
+
+pub(super) fn parse(rules: &Rules, query: &str) -> Result<Parsed, Rejection> {
+    let pairs = query_pairs(query, &rules.limits)?;
+    let mut reader = Reader::new(rules, Notation::Brackets);
+    let parsed = reader.goyave(pairs);
+    reader.finish(parsed)
+}
+
+impl Reader<'_> {
+    fn goyave(&mut self, pairs: Pairs<'_>) -> Result<Parsed, Halt> {
+        let [filters, ors, search, fields, sort, joins, page, per_page] = self.params(pairs)?;
+        // The keys that came decide how `or` is read, before anything is dropped.
+        let groups = [self.filters(&filters, true)?, self.filters(&ors, !filters.is_empty())?];
+        Ok(Parsed {
+            node: join(true, [join(false, groups), self.search(&search)?]),
+            selection: self.selection(&fields, &joins)?,
+            sort: self.sort(&sort)?,
+            paging: Some(self.paging(&page, &per_page)?),
+            dropped: Vec::new(),
+        })
+    }
+
+    /// The parameters under each of [`KEYS`], in the order of their indexes.
+    fn params<'a>(&mut self, pairs: Pairs<'a>) -> Result<[Vec<Param<'a>>; 8], Halt> {
+        let mut params = [const { Vec::new() }; 8];
+        for pair in pairs {
+            let name = pair.name.lossy();
+            let Some(place) = KEYS.iter().position(|key| name.split('[').next() == Some(key)) else { continue };
+            let key = KEYS[place];
+            let index = if name == key { Some((key, 0)) } else { split_index(&name).filter(|split| split.0 == key) };
+            match (index, pair.decode()) {
+                (Some((_, index)), Ok((name, value))) => params[place].push(Param { name, index, value }),
+                (Some(_), Err(error)) => self.refuse(error)?,
+                (None, _) => {
+                    let fault = Fault::malformed(format_args!("the name `{key}`, `{key}[]` or `{key}[0]`"));
+                    self.at(&name, |reader| reader.report(fault))?;
+                }
+            }
+        }
+        params.iter_mut().for_each(|params| params.sort_by_key(|param| param.index));
+        Ok(params)
+    }
+
+    /// The parameter of a key that takes one value.
+    fn single<'p, 'a>(&mut self, params: &'p [Param<'a>]) -> Result<Option<&'p Param<'a>>, Halt> {
+        let Some(other) = params.iter().find(|param| param.value != params[0].value) else { return Ok(params.first()) };
+        let fault = Fault::malformed("one value, but different ones came").given(&other.value);
+        self.at(&other.name, |reader| reader.report(fault)).map(|_| None)
+    }
+}

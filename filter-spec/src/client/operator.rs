@@ -1,0 +1,161 @@
+//! The comparison operators of each language.
+
+use super::fault::{Fault, Name};
+use super::policy::Rules;
+use crate::{CustomOp, Op};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Language {
+    Goyave,
+    Predicate,
+    MonkQl,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arity {
+    None,
+    One,
+    Exactly(usize),
+    List,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Operator {
+    /// As a client spells a built-in one.
+    pub name: &'static str,
+    /// Follows a field's name.
+    pub meaning: &'static str,
+    pub(crate) op: Op,
+    pub(crate) ignore_case: bool,
+    /// The value of an operator that takes none.
+    pub(crate) implied: Option<bool>,
+}
+
+impl Operator {
+    const fn new(name: &'static str, op: Op, meaning: &'static str) -> Self {
+        Self { name, meaning, op, ignore_case: false, implied: None }
+    }
+
+    const fn caseless(self) -> Self {
+        Self { ignore_case: true, ..self }
+    }
+
+    const fn with(self, value: bool) -> Self {
+        Self { implied: Some(value), ..self }
+    }
+
+    fn custom(op: &'static CustomOp) -> Self {
+        Self::new(op.name(), Op::Custom(op), op.description())
+    }
+
+    /// The same name for another test.
+    pub(crate) fn as_op(self, op: Op) -> Self {
+        Self { op, ..self }
+    }
+
+    /// The operator that this one denies, or else itself; and whether it denies one.
+    pub(crate) fn plain(self) -> (Self, bool) {
+        match self.op {
+            Op::NotEquals => (self.as_op(Op::Equals), true),
+            Op::IsNotIn => (self.as_op(Op::IsIn), true),
+            Op::NotLike => (self.as_op(Op::Like), true),
+            _ => (self, false),
+        }
+    }
+
+    pub fn arity(&self) -> Arity {
+        match self.op.arity() {
+            _ if self.implied.is_some() => Arity::None,
+            _ if self.op.takes_list() => Arity::List,
+            0 => Arity::None,
+            1 => Arity::One,
+            several => Arity::Exactly(several),
+        }
+    }
+}
+
+pub(crate) const CONTAINS: Operator = Operator::new("$cont", Op::Like, "contains the text");
+
+pub const GOYAVE_OPERATORS: &[Operator] = &[
+    Operator::new("$eq", Op::Equals, "equals the value"),
+    Operator::new("$ne", Op::NotEquals, "differs from the value, and is not null"),
+    Operator::new("$gt", Op::Greater, "is above the value"),
+    Operator::new("$lt", Op::Less, "is below the value"),
+    Operator::new("$gte", Op::GreaterOrEquals, "is at or above the value"),
+    Operator::new("$lte", Op::LessOrEquals, "is at or below the value"),
+    Operator::new("$starts", Op::StartsWith, "begins with the text"),
+    Operator::new("$ends", Op::EndsWith, "ends with the text"),
+    CONTAINS,
+    Operator::new("$excl", Op::NotLike, "does not contain the text, and is not null"),
+    Operator::new("$in", Op::IsIn, "equals one of the values"),
+    Operator::new("$notin", Op::IsNotIn, "equals none of the values, and is not null"),
+    Operator::new("$between", Op::Between, "is within the two values, both included"),
+    Operator::new("$isnull", Op::IsNull, "is null").with(true),
+    Operator::new("$notnull", Op::IsNotNull, "is not null").with(true),
+    Operator::new("$istrue", Op::Equals, "is true").with(true),
+    Operator::new("$isfalse", Op::Equals, "is false").with(false),
+    Operator::new("$eqL", Op::Equals, "equals the text, ignoring case").caseless(),
+    Operator::new("$neL", Op::NotEquals, "differs from the text, ignoring case, and is not null").caseless(),
+    Operator::new("$startsL", Op::StartsWith, "begins with the text, ignoring case").caseless(),
+    Operator::new("$endsL", Op::EndsWith, "ends with the text, ignoring case").caseless(),
+    Operator::new("$contL", Op::Like, "contains the text, ignoring case").caseless(),
+    Operator::new("$exclL", Op::NotLike, "does not contain the text, ignoring case, and is not null").caseless(),
+    Operator::new("$inL", Op::IsIn, "equals one of the texts, ignoring case").caseless(),
+    Operator::new("$notinL", Op::IsNotIn, "equals none of the texts, ignoring case, and is not null").caseless(),
+];
+
+pub const PREDICATE_OPERATORS: &[Operator] = &[
+    Operator::new("eq", Op::Equals, "equals the value, which may be null"),
+    Operator::new("not_eq", Op::NotEquals, "is anything that `eq` does not match"),
+    Operator::new("in", Op::IsIn, "equals one of the values, which may be null"),
+    Operator::new("not_in", Op::IsNotIn, "is anything that `in` does not match"),
+    Operator::new("lt", Op::Less, "is below the value"),
+    Operator::new("le", Op::LessOrEquals, "is at or below the value"),
+    Operator::new("gt", Op::Greater, "is above the value"),
+    Operator::new("ge", Op::GreaterOrEquals, "is at or above the value"),
+    Operator::new("like", Op::Like, "contains the text"),
+    Operator::new("ilike", Op::Like, "contains the text, ignoring case").caseless(),
+    Operator::new("starts_with", Op::StartsWith, "begins with the text"),
+    Operator::new("ends_with", Op::EndsWith, "ends with the text"),
+    Operator::new(
+        "contains",
+        Op::ContainsAll,
+        "is a list that holds the value or all the values, or contains the text",
+    ),
+];
+
+pub(crate) const BARE_VALUE: Operator = Operator::new("$eq", Op::Equals, "equals the value, which may be null");
+
+pub const MONKQL_OPERATORS: &[Operator] = &[
+    BARE_VALUE,
+    Operator::new("$ne", Op::NotEquals, "is anything that `$eq` does not match"),
+    Operator::new("$gt", Op::Greater, "is above the value"),
+    Operator::new("$gte", Op::GreaterOrEquals, "is at or above the value"),
+    Operator::new("$lt", Op::Less, "is below the value"),
+    Operator::new("$lte", Op::LessOrEquals, "is at or below the value"),
+    Operator::new("$in", Op::IsIn, "equals one of the values, which may be null"),
+    Operator::new("$nin", Op::IsNotIn, "is anything that `$in` does not match"),
+];
+
+impl Rules {
+    /// The operator that a client means by this name.
+    pub fn operator(&self, language: Language, name: &str) -> Result<Operator, Fault> {
+        let (built_in, prefix, logical): (_, _, &[&str]) = match language {
+            Language::Goyave => (GOYAVE_OPERATORS, "$", &[]),
+            Language::Predicate => (PREDICATE_OPERATORS, "", &["and", "or", "not", "any"]),
+            Language::MonkQl => (MONKQL_OPERATORS, "$", &["$not"]),
+        };
+        let custom = self.operators.iter().find(|(known, _)| Some(known.as_str()) == name.strip_prefix(prefix));
+        let found = custom.map(|(_, op)| Operator::custom(op));
+        found.or_else(|| built_in.iter().find(|known| known.name == name).copied()).ok_or_else(|| {
+            let names = built_in.iter().map(|known| known.name).chain(logical.iter().copied());
+            let mut names: Vec<_> = names.map(String::from).collect();
+            for name in self.operators.iter().map(|(name, _)| format!("{prefix}{name}")) {
+                if !names.contains(&name) {
+                    names.push(name);
+                }
+            }
+            Fault::malformed(format_args!("an operator instead of {}: {}", Name(name), names.join(", ")))
+        })
+    }
+}

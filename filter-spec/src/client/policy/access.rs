@@ -1,0 +1,150 @@
+//! What a policy lets a client see. Each question is asked of the relations that lead there from the root.
+
+use crate::entity::{Column, EntityMeta, Relation, RelationKind};
+use crate::list::query::Visibility;
+
+pub(crate) type Relations = [&'static Relation];
+pub(crate) type Keys = [Box<str>];
+
+/// A column, or the part of its JSON under some keys.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Part {
+    pub column: &'static Column,
+    pub keys: Vec<Box<str>>,
+}
+
+/// An entry of an allow-list.
+#[derive(Debug)]
+pub(crate) struct Allowed {
+    pub relations: Vec<&'static Relation>,
+    /// `None` is every column.
+    pub part: Option<Part>,
+}
+
+/// An entry of a deny-list.
+#[derive(Debug)]
+pub(crate) struct Denied {
+    pub relations: Vec<&'static Relation>,
+    pub member: Member,
+}
+
+#[derive(Debug)]
+pub(crate) enum Member {
+    Part(Part),
+    Relation(&'static Relation),
+}
+
+/// How much of a value a client sees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sight {
+    Whole,
+    /// JSON that holds something hidden.
+    Partly,
+    /// A hidden key in JSON whose other keys are open. It reads as missing, since that is what an unknown key does.
+    Masked,
+    Hidden,
+}
+
+#[derive(Debug)]
+pub(crate) struct Access {
+    pub root: &'static EntityMeta,
+    /// `None` is everything.
+    pub allowed: Option<Vec<Allowed>>,
+    pub denied: Vec<Denied>,
+    pub closed: Vec<&'static Relation>,
+}
+
+impl Access {
+    pub fn entity_at(&self, at: &Relations) -> &'static EntityMeta {
+        at.last().map_or(self.root, |last| last.target())
+    }
+
+    /// Any longer path to the same entity may be a detour to the same rows, so an entry holds there too.
+    fn denied_at(&self, at: &Relations) -> impl Iterator<Item = &Member> {
+        let holds = move |denied: &&Denied| at.len() > denied.relations.len() || at == denied.relations;
+        self.denied.iter().filter(holds).map(|denied| &denied.member)
+    }
+
+    fn denied_keys(&self, at: &Relations, column: &'static Column) -> impl Iterator<Item = &Keys> {
+        self.denied_at(at).filter_map(move |member| match member {
+            Member::Part(part) if part.column == column => Some(&*part.keys),
+            _ => None,
+        })
+    }
+
+    fn denies_column(&self, at: &Relations, column: &'static Column) -> bool {
+        column.hidden || self.denied_keys(at, column).any(Keys::is_empty)
+    }
+
+    fn denies_last(&self, path: &Relations) -> bool {
+        path.split_last().is_some_and(|(last, at)| {
+            self.denied_at(at).any(|member| matches!(member, Member::Relation(denied) if denied == last))
+        })
+    }
+
+    /// Whether the column holds a copy of a denied one, as `author.id` does of `author_id`.
+    fn mirrors_denied(&self, at: &Relations, column: &'static Column) -> bool {
+        let behind = at.split_last().is_some_and(|(last, before)| {
+            last.through.is_none()
+                && links(last).any(|(source, target)| target == column && self.denies_column(before, source))
+        });
+        let mut ahead = self.entity_at(at).relations.iter().filter(|relation| relation.kind == RelationKind::BelongsTo);
+        behind
+            || ahead.any(|relation| {
+                links(relation)
+                    .any(|(source, target)| source == column && self.denies_column(&[at, &[relation]].concat(), target))
+            })
+    }
+
+    pub fn sight(&self, at: &Relations, column: &'static Column, keys: &Keys) -> Sight {
+        if self.denies_column(at, column) || self.mirrors_denied(at, column) {
+            return Sight::Hidden;
+        }
+        let allowed_keys = || {
+            let here = self.allowed.iter().flatten().filter(|allowed| allowed.relations == at);
+            here.filter_map(|allowed| match &allowed.part {
+                Some(part) => (part.column == column).then_some(&*part.keys),
+                None => Some(&[]),
+            })
+        };
+        let is_allowed = self.allowed.is_none() || allowed_keys().any(|allowed| keys.starts_with(allowed));
+        if !is_allowed {
+            return if allowed_keys().any(|allowed| allowed.starts_with(keys)) { Sight::Partly } else { Sight::Hidden };
+        }
+        if self.denied_keys(at, column).any(|denied| keys.starts_with(denied)) {
+            Sight::Masked
+        } else if self.denied_keys(at, column).any(|denied| denied.starts_with(keys)) {
+            Sight::Partly
+        } else {
+            Sight::Whole
+        }
+    }
+
+    /// Whether a client that got to `at` may cross the relation.
+    pub fn opens(&self, at: &Relations, relation: &'static Relation) -> bool {
+        let path = [at, &[relation]].concat();
+        if at.last().is_some_and(|last| self.closed.contains(last)) || self.denies_last(&path) {
+            return false;
+        }
+        match &self.allowed {
+            Some(allowed) => allowed.iter().any(|allowed| allowed.relations.starts_with(&path)),
+            // Which rows are related tells what the columns that link them hold.
+            None => {
+                !relation.source_columns().any(|column| self.denies_column(at, column))
+                    && !relation.target_columns().any(|column| self.denies_column(&path, column))
+            }
+        }
+    }
+}
+
+fn links(relation: &'static Relation) -> impl Iterator<Item = (&'static Column, &'static Column)> {
+    relation.source_columns().zip(relation.target_columns())
+}
+
+/// The server may load a relation that a client can't cross. Only a denied one shows nothing then.
+impl Visibility for Access {
+    fn shows(&self, relations: &Relations, column: &'static Column) -> bool {
+        self.sight(relations, column, &[]) == Sight::Whole
+            && !(1..=relations.len()).any(|length| self.denies_last(&relations[..length]))
+    }
+}

@@ -1,0 +1,125 @@
+//! What a client's query may reach, and how much it may ask for.
+
+pub(super) mod access;
+mod builder;
+pub(super) mod describe;
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use self::access::{Access, Part};
+pub use self::builder::PolicyBuilder;
+use super::field::Field;
+use super::operator::Operator;
+use super::{ClientQuery, goyave, monkql, predicate};
+use crate::list::sort::SortKey;
+use crate::value::Kind;
+use crate::{CustomOp, Entity, Limits, Rejection};
+
+/// What clients' queries on `E` may reach, and the parsers that hold them to it.
+///
+/// Make one when the server starts. Cloning is cheap.
+pub struct Policy<E> {
+    pub(super) rules: Arc<Rules>,
+    entity: PhantomData<fn() -> E>,
+}
+
+/// A part of a client's query that a policy can turn off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Capability {
+    /// Goyave's `filter` and `or`, and every comparison of the other languages.
+    Filter,
+    /// Goyave's `sort`.
+    Sort,
+    /// Goyave's `fields`, and the fields of a `join`.
+    Fields,
+    /// Goyave's `join`.
+    Join,
+    /// Goyave's `search`.
+    Search,
+}
+
+/// A policy without its entity's type, so that the parsers are compiled once.
+#[derive(Debug)]
+pub(crate) struct Rules {
+    pub access: Access,
+    pub json_types: Vec<(Part, Kind)>,
+    /// Named without `$`.
+    pub operators: Vec<(String, &'static CustomOp)>,
+    pub disabled: Vec<Capability>,
+    pub limits: Limits,
+    pub lenient: bool,
+    pub per_page: u64,
+    /// Each key with its spelling.
+    pub default_sort: Vec<(String, SortKey)>,
+    pub search_fields: Vec<(String, Field)>,
+    pub search_operator: (String, Operator),
+    pub other_params: Vec<String>,
+}
+
+impl<E: Entity> Policy<E> {
+    /// A policy that allows only these paths.
+    ///
+    /// A path ends at a column (`album.title`), inside JSON (`details.audio`), or in `*` for every column of an
+    /// entity (`*`, `album.*`). The relations on the way are allowed with it.
+    pub fn allow<'p>(paths: impl IntoIterator<Item = &'p str>) -> PolicyBuilder<E> {
+        PolicyBuilder::new().allowing(paths)
+    }
+
+    /// A policy that allows all but these columns, keys in JSON and relations, and `#[column(hidden)]`.
+    ///
+    /// Each is hidden at its path, and at every longer path to the same entity, which could be a detour to the same
+    /// rows. So a field of `E` itself is hidden everywhere. A hidden foreign key hides the relations that it links.
+    pub fn deny<'p>(paths: impl IntoIterator<Item = &'p str>) -> PolicyBuilder<E> {
+        PolicyBuilder::new().denying(E::meta(), paths)
+    }
+
+    /// Reads a Goyave query string, with its sort, paging, fields and joins. Other parameters are left alone.
+    ///
+    /// # Errors
+    /// Names each bad parameter, or the limit that was passed.
+    pub fn goyave(&self, query: &str) -> Result<ClientQuery<E>, Rejection> {
+        goyave::parse(&self.rules, query).map(|parsed| ClientQuery::new(self, parsed))
+    }
+
+    /// Reads a JSON predicate.
+    ///
+    /// # Errors
+    /// Gives the JSON pointer of each mistake, or of the place where a limit was passed.
+    pub fn predicate(&self, json: &[u8]) -> Result<ClientQuery<E>, Rejection> {
+        predicate::parse(&self.rules, json).map(|parsed| ClientQuery::new(self, parsed))
+    }
+
+    /// Reads a MonkQL query from JSON.
+    ///
+    /// # Errors
+    /// Gives the JSON pointer of each mistake, or of the place where a limit was passed.
+    pub fn monkql(&self, json: &[u8]) -> Result<ClientQuery<E>, Rejection> {
+        monkql::parse_json(&self.rules, json).map(|parsed| ClientQuery::new(self, parsed))
+    }
+
+    /// Reads a MonkQL query from a query string with brackets: `total[$gt]=200&$or[0][label]=a`.
+    ///
+    /// # Errors
+    /// Names each bad parameter, or the limit that was passed.
+    pub fn monkql_query(&self, query: &str) -> Result<ClientQuery<E>, Rejection> {
+        monkql::parse_query(&self.rules, query).map(|parsed| ClientQuery::new(self, parsed))
+    }
+}
+
+impl<E> Clone for Policy<E> {
+    fn clone(&self) -> Self {
+        Self { rules: Arc::clone(&self.rules), entity: PhantomData }
+    }
+}
+
+impl<E> fmt::Debug for Policy<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Rules { access, lenient, disabled, limits, .. } = &*self.rules;
+        let mut policy = f.debug_struct("Policy");
+        policy.field("access", access).field("lenient", lenient).field("disabled", disabled).field("limits", limits);
+        policy.finish_non_exhaustive()
+    }
+}

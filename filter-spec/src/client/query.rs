@@ -1,0 +1,79 @@
+//! A client's query, once a policy has passed it.
+
+use std::fmt;
+
+use super::Policy;
+use crate::condition::Origin;
+use crate::list::query::{ListQuery, Paging, Selection};
+use crate::list::sort::SortKey;
+use crate::tree::Node;
+use crate::{Condition, Entity, Error, Filter, ParamError};
+
+/// What a parser makes of a query.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Parsed {
+    pub node: Option<Node<'static>>,
+    pub sort: Vec<SortKey>,
+    pub paging: Option<Paging<'static>>,
+    pub selection: Selection,
+    pub dropped: Vec<ParamError>,
+}
+
+impl From<Option<Node<'static>>> for Parsed {
+    fn from(node: Option<Node<'static>>) -> Self {
+        Self { node, ..Self::default() }
+    }
+}
+
+/// A client's query that a [`Policy`] has passed. It is a [`Filter`], which a query ANDs with its others.
+///
+/// It also keeps the policy's hidden fields out of each [`Record`](crate::Record) of that query. Rows that are read
+/// into `E`, or into a type of your own, have all their fields.
+pub struct ClientQuery<E> {
+    policy: Policy<E>,
+    parsed: Parsed,
+}
+
+impl<E> ClientQuery<E> {
+    pub(super) fn new(policy: &Policy<E>, parsed: Parsed) -> Self {
+        Self { policy: policy.clone(), parsed }
+    }
+
+    /// What a lenient policy dropped or made false, each as the error that a strict one would have given.
+    pub fn dropped(&self) -> &[ParamError] {
+        &self.parsed.dropped
+    }
+}
+
+impl<E: Entity> Filter<E> for ClientQuery<E> {
+    fn condition(&self) -> Result<Condition<'_, E>, Error> {
+        let node = self.parsed.node.clone();
+        let constrains = node.as_ref().is_some_and(|node| node.as_constant() != Some(true));
+        Ok(Condition::new(node, if constrains { Origin::Request } else { Origin::EmptyRequest }))
+    }
+
+    fn __list(&self) -> Result<Option<Box<ListQuery<'_>>>, Error> {
+        Ok(Some(Box::new(ListQuery {
+            sort: self.parsed.sort.clone(),
+            paging: self.parsed.paging.clone(),
+            selection: self.parsed.selection.clone(),
+            visibility: Some(&self.policy.rules.access),
+            ..ListQuery::default()
+        })))
+    }
+}
+
+impl<E> Clone for ClientQuery<E> {
+    fn clone(&self) -> Self {
+        Self::new(&self.policy, self.parsed.clone())
+    }
+}
+
+impl<E> fmt::Debug for ClientQuery<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Parsed { node, sort, paging, selection, dropped } = &self.parsed;
+        let mut query = f.debug_struct("ClientQuery");
+        query.field("condition", &node.as_ref().map(Node::to_string)).field("sort", sort).field("paging", paging);
+        query.field("selection", selection).field("dropped", dropped).finish()
+    }
+}
