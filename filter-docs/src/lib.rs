@@ -1,1 +1,40 @@
-//! x
+//! JSON Schema, OpenAPI 3.1 and Markdown, made from the same description that binds a request.
+//!
+//! [`Docs`] documents an annotated struct, and [`OpenApi`] gathers [`Operation`]s into a document.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `utoipa` | `impl_utoipa!`, for `params(MySearch)` in `#[utoipa::path]`, and conversions to utoipa's types |
+//! | `client` | `PolicyDocs`, for the queries that a client writes |
+
+mod json_schema;
+mod markdown;
+mod openapi;
+mod operation;
+mod parameter;
+mod request;
+mod schema;
+#[cfg(feature = "utoipa")]
+mod utoipa;
+
+pub use openapi::OpenApi;
+pub use operation::Operation;
+pub use parameter::Parameter;
+pub use request::Docs;
+pub use schema::problem::problem_schema;
+pub use schema::record::record_schema;
+pub use schemars;
+
+#[cfg(feature = "utoipa")]
+pub use self::utoipa::Refusals;
+
+/// For the macros of this crate. None of it is public API.
+#[doc(hidden)]
+pub mod __private {
+    #[cfg(feature = "utoipa")]
+    pub use ::utoipa;
+
+    pub use crate::json_schema::subschema;
+    #[cfg(feature = "utoipa")]
+    pub use crate::utoipa::{parameters, responses, schema};
+}

@@ -1,0 +1,221 @@
+//! A struct's logic as an outline, and the list of what always applies.
+
+use filter_spec::__private::{Action, Item, Junction, Position, Quantifier, Route, Statement, Target, join_path};
+use filter_spec::{EntityMeta, Op};
+
+use super::Docs;
+use super::fixed::{in_words, truth};
+use super::sentence::slots_in;
+use super::wording::{Located, listed};
+use crate::markdown::{code, codes};
+
+enum Branch {
+    /// With whether it applies to every request.
+    Line(String, bool),
+    Group(Heading, Vec<Branch>),
+}
+
+#[derive(PartialEq)]
+enum Heading {
+    Plain(Junction),
+    Other(String),
+}
+
+impl Heading {
+    fn text(&self) -> &str {
+        match self {
+            Heading::Plain(Junction::And) => "all of (AND)",
+            Heading::Plain(Junction::Or) => "any of (OR)",
+            Heading::Other(text) => text,
+        }
+    }
+}
+
+impl Branch {
+    /// A plain group inside one of its kind, or around one branch, adds only depth.
+    fn group(heading: Heading, branches: Vec<Branch>) -> Option<Branch> {
+        let flat = branches.into_iter().flat_map(|branch| match branch {
+            Branch::Group(inner @ Heading::Plain(_), branches) if inner == heading => branches,
+            other => vec![other],
+        });
+        let mut branches: Vec<_> = flat.collect();
+        match (&heading, branches.len()) {
+            (_, 0) | (Heading::Plain(_), 1) => branches.pop(),
+            _ => Some(Branch::Group(heading, branches)),
+        }
+    }
+
+    fn is_constant(&self) -> bool {
+        match self {
+            Branch::Line(_, is_constant) => *is_constant,
+            Branch::Group(_, branches) => branches.iter().all(Branch::is_constant),
+        }
+    }
+
+    fn write(&self, depth: usize, lines: &mut Vec<(usize, String)>) {
+        match self {
+            Branch::Line(text, _) => lines.push((depth, text.clone())),
+            Branch::Group(heading, branches) => {
+                lines.push((depth, format!("{}:", heading.text())));
+                branches.iter().for_each(|branch| branch.write(depth + 1, lines));
+            }
+        }
+    }
+
+    fn on_one_line(&self) -> String {
+        match self {
+            Branch::Line(text, _) => text.clone(),
+            Branch::Group(heading, branches) => {
+                format!(
+                    "{}: ({})",
+                    heading.text(),
+                    branches.iter().map(Branch::on_one_line).collect::<Vec<_>>().join("; ")
+                )
+            }
+        }
+    }
+}
+
+impl Docs {
+    /// The branches that are ANDed at the top.
+    fn branches(&self) -> Vec<Branch> {
+        let statements = self.description.statements.iter();
+        let branches = statements.filter_map(|statement| self.statement(statement, self.entity.map(Position::Row)));
+        match Branch::group(Heading::Plain(Junction::And), branches.collect()) {
+            Some(Branch::Group(Heading::Plain(Junction::And), branches)) => branches,
+            other => other.into_iter().collect(),
+        }
+    }
+
+    /// Each line with its depth.
+    pub(super) fn outline(&self) -> Vec<(usize, String)> {
+        let optional = self.branches().into_iter().filter(|branch| !branch.is_constant()).collect();
+        let mut lines = Vec::new();
+        Branch::group(Heading::Plain(Junction::And), optional).inspect(|root| root.write(0, &mut lines));
+        lines
+    }
+
+    pub(super) fn always_applies(&self) -> Vec<String> {
+        let mut lines: Vec<_> =
+            self.branches().iter().filter(|branch| branch.is_constant()).map(Branch::on_one_line).collect();
+        for fetch in &self.description.fetching {
+            let dropped = if fetch.inner { ", and a row that has none is left out" } else { "" };
+            lines.push(format!("{} is loaded with each row{dropped}", code(fetch.path)));
+        }
+        if !self.is_public {
+            let scoped = self.reached_entities().into_iter().filter(|entity| entity.needs_scope);
+            lines.extend(scoped.map(|entity| {
+                format!("{} needs a scope, and rows outside it do not exist for the request", code(entity.name()))
+            }));
+        }
+        [lines, self.always.clone()].concat()
+    }
+
+    fn reached_entities(&self) -> Vec<&'static EntityMeta> {
+        let description = self.description;
+        let mut paths: Vec<_> =
+            description.filters().iter().map(|(start, filter, _)| join_path(start, filter.path)).collect();
+        paths.extend(description.fetching.iter().map(|fetch| fetch.path.into()));
+        if let Some(listing) = description.listing {
+            let keys = listing.sorts.iter().map(|sort| sort.path).chain(listing.facets.iter().map(|facet| facet.path));
+            paths.extend(keys.chain(listing.includes.iter().copied()).map(String::from));
+        }
+        let mut entities = Vec::from_iter(self.entity);
+        for route in paths.iter().filter_map(|path| self.route(path)) {
+            let last = if let Target::Relation(last) = route.target { Some(last) } else { None };
+            for entity in route.relations.into_iter().chain(last).map(|relation| relation.target()) {
+                if !entities.contains(&entity) {
+                    entities.push(entity);
+                }
+            }
+        }
+        entities
+    }
+
+    fn statement(&self, statement: &Statement, mut start: Option<Position>) -> Option<Branch> {
+        let spec = statement.spec;
+        if let Some((_, path)) = spec.quantifier {
+            start = start.and_then(|start| Route::resolve(start, path).ok()?.inside().ok());
+        }
+        let branches = statement.items.iter().filter_map(|item| match item {
+            Item::Statement(inner) => self.statement(inner, start),
+            Item::Filter(filter, slots) => self.filter(&Located::new(filter, start), slots),
+        });
+        let mut branches: Vec<_> = branches.collect();
+        branches.dedup_by(
+            |one, other| matches!((one, other), (Branch::Line(one, _), Branch::Line(other, _)) if one == other),
+        );
+        if spec.junction == Junction::And {
+            branches.extend(self.same_rows(statement, start));
+        }
+        let mut branch = match spec.quantifier {
+            None => Branch::group(Heading::Plain(spec.junction), branches)?,
+            Some((quantifier, path)) => {
+                let word = match quantifier {
+                    Quantifier::Any => "some",
+                    Quantifier::All => "every",
+                    Quantifier::None => "no",
+                };
+                let items = if self.is_public { "related item".into() } else { format!("item of {}", code(path)) };
+                let all = if branches.len() > 1 { ", all of (AND)" } else { "" };
+                Branch::group(Heading::Other(format!("for {word} {items}{all}")), branches)?
+            }
+        };
+        if spec.negate {
+            branch = Branch::Group(Heading::Other("NOT".into()), vec![branch]);
+        }
+        Some(branch)
+    }
+
+    fn filter(&self, located: &Located, slots: &[usize]) -> Option<Branch> {
+        let filter = located.filter;
+        let names = slots.iter().map(|&slot| self.description.params[slot].name);
+        if self.is_public {
+            // Each parameter's own sentence tells of its negation.
+            return (!slots.is_empty()).then(|| Branch::Line(codes(names), false));
+        }
+        let values: Vec<_> = match (slots.is_empty(), filter.op()) {
+            (false, _) => names.map(code).collect(),
+            (true, Some(Op::Between | Op::Custom(_))) => filter.constants.chunks(1).map(in_words).collect(),
+            (true, _) => vec![in_words(filter.constants)],
+        };
+        let text = match (filter.action, truth(filter.constants)) {
+            (Action::Custom { name, .. }, _) => {
+                format!("the custom filter {} holds for {}", code(name), values.concat())
+            }
+            (Action::Compare(Op::IsNull | Op::IsNotNull), Some(value)) => {
+                format!("{} {}", located.path(), located.null_test(value, false))
+            }
+            _ => format!("{} {}", located.path(), located.predicate(&values)),
+        };
+        Some(Branch::Line(if filter.negate { format!("NOT: {text}") } else { text }, slots.is_empty()))
+    }
+
+    /// Says which parameters of a conjunction speak of one related row, since the outline can't show it.
+    fn same_rows(&self, statement: &Statement, start: Option<Position>) -> Vec<Branch> {
+        let mut groups: Vec<(String, Vec<String>)> = Vec::new();
+        for item in &statement.items {
+            let Item::Filter(filter, _) = item else { continue };
+            let Some(route) =
+                Located::new(filter, start).route.filter(|_| !filter.negate && filter.op() != Some(Op::ContainsAll))
+            else {
+                continue;
+            };
+            let Some(to_many) = route.relations.iter().position(|relation| relation.is_to_many()) else { continue };
+            let path =
+                route.relations[..=to_many].iter().fold(String::new(), |path, step| join_path(&path, step.name()));
+            let names: Vec<_> = slots_in(item).iter().map(|&slot| code(self.description.params[slot].name)).collect();
+            match groups.iter_mut().find(|group| group.0 == path) {
+                Some(group) => {
+                    group.1.extend(names.into_iter().filter(|name| !group.1.contains(name)).collect::<Vec<_>>())
+                }
+                None => groups.push((path, names)),
+            }
+        }
+        let remarks = groups.iter().filter(|(_, names)| names.len() > 1).map(|(path, names)| {
+            let row = if self.is_public { "related row".into() } else { format!("row of {}", code(path)) };
+            Branch::Line(format!("{} hold for the same {row}", listed(names, "and")), false)
+        });
+        remarks.collect()
+    }
+}

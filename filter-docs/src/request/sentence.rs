@@ -1,0 +1,175 @@
+//! The sentences that say what a parameter does.
+
+use filter_spec::__private::{Action, Form, Item, Junction, Position, Quantifier, Route, Statement, Target};
+use filter_spec::Op;
+
+use super::Docs;
+use super::wording::{Located, listed, rows, sentence, singular, words};
+use crate::markdown::{code, codes};
+
+const NOT: &str = "it is false that";
+
+/// What the statements around a filter make of it.
+#[derive(Clone)]
+struct Setting {
+    start: Option<Position>,
+    /// Negations and quantifiers, the outermost first.
+    prefixes: Vec<String>,
+    is_negated: bool,
+    /// The other parameters of which it is enough that one holds.
+    alternatives: Vec<usize>,
+}
+
+impl Setting {
+    fn negate(&mut self) {
+        self.is_negated = !self.is_negated;
+        if self.prefixes.pop_if(|last| last == NOT).is_none() {
+            self.prefixes.push(NOT.into());
+        }
+    }
+}
+
+/// The filters of one statement that ask the same of several subjects.
+struct Clause {
+    setting: Setting,
+    subjects: Vec<String>,
+    junction: Junction,
+    predicate: String,
+}
+
+impl Docs {
+    pub(super) fn sentences(&self, slot: usize) -> Vec<String> {
+        let start = self.entity.map(Position::Row);
+        let setting = Setting { start, prefixes: Vec::new(), is_negated: false, alternatives: Vec::new() };
+        let mut clauses = Vec::new();
+        for statement in &self.description.statements {
+            self.gather(slot, statement, setting.clone(), &mut clauses);
+        }
+        let mut sentences: Vec<_> = clauses.iter().map(|clause| self.say(clause)).collect();
+        sentences.dedup();
+        sentences
+    }
+
+    fn gather(&self, slot: usize, statement: &Statement, mut setting: Setting, clauses: &mut Vec<Clause>) {
+        let spec = statement.spec;
+        if spec.negate {
+            setting.negate();
+        }
+        if let Some((quantifier, path)) = spec.quantifier {
+            let route = setting.start.and_then(|start| Route::resolve(start, path).ok());
+            setting.prefixes.push(format!("for {},", self.quantified(quantifier, path, route.as_ref())));
+            setting.start = route.and_then(|route| route.inside().ok());
+        }
+        let is_either = (spec.junction == Junction::Or) != setting.is_negated;
+        let mut own: Vec<Clause> = Vec::new();
+        for item in statement.items.iter().filter(|item| slots_in(item).contains(&slot)) {
+            let mut setting = setting.clone();
+            if is_either {
+                let others = statement.items.iter().map(slots_in).filter(|slots| !slots.contains(&slot));
+                setting.alternatives.extend(others.flatten());
+            }
+            let (filter, slots) = match item {
+                Item::Filter(filter, slots) => (filter, slots),
+                Item::Statement(inner) => {
+                    self.gather(slot, inner, setting, clauses);
+                    continue;
+                }
+            };
+            if filter.negate {
+                setting.negate();
+            }
+            let (subject, predicate) = self.clause(&Located::new(filter, setting.start), slot, slots);
+            // "Neither is" and "not both are" read differently, so negated filters stay apart.
+            match own
+                .iter_mut()
+                .find(|like| !filter.negate && like.predicate == predicate && like.setting.prefixes == setting.prefixes)
+            {
+                Some(like) => like.subjects.push(subject),
+                None => own.push(Clause { setting, subjects: vec![subject], junction: spec.junction, predicate }),
+            }
+        }
+        clauses.extend(own);
+    }
+
+    /// The subject and the predicate of one filter.
+    fn clause(&self, located: &Located, slot: usize, slots: &[usize]) -> (String, String) {
+        let params = &self.description.params;
+        let this = if params[slot].shape.form == Form::List { "these" } else { "this" };
+        let values: Vec<_> =
+            slots.iter().map(|&each| if each == slot { this.into() } else { code(params[each].name) }).collect();
+        let subject = if self.is_public { "the value".into() } else { located.subject() };
+        let predicate = match located.filter.action {
+            Action::Custom { name, .. } if !self.is_public => {
+                return ("the row".into(), format!("passes the custom filter {}", code(name)));
+            }
+            Action::Custom { .. } => return ("the row".into(), "passes a custom filter".into()),
+            Action::Compare(Op::Between) if slots[0] != slots[1] => {
+                format!("is at {} this{}", if slots[0] == slot { "least" } else { "most" }, located.manner(Op::Between))
+            }
+            Action::Compare(Op::IsNull | Op::IsNotNull) => {
+                format!("{}; `false` means the opposite", located.null_test(true, !self.is_public))
+            }
+            Action::Compare(_) => located.predicate(&values),
+        };
+        (subject, predicate)
+    }
+
+    /// "every track of every album".
+    fn quantified(&self, quantifier: Quantifier, path: &str, route: Option<&Route>) -> String {
+        let (last, earlier) = match quantifier {
+            Quantifier::Any => ("some", "some"),
+            Quantifier::All => ("every", "every"),
+            Quantifier::None => ("no", "any"),
+        };
+        let Some(route) = route.filter(|_| !self.is_public) else {
+            return if self.is_public {
+                format!("{last} related item")
+            } else {
+                format!("{last} item of {}", code(path))
+            };
+        };
+        let end = match &route.target {
+            Target::Relation(relation) => format!("{last} {}", singular(relation)),
+            Target::Value(operand) => match operand.column() {
+                Some(column) if operand.keys().len() == 0 => format!("{last} item of the {}", words(column.name())),
+                _ => format!("{last} item of {}", code(&operand.to_string())),
+            },
+        };
+        [vec![end], rows(&route.relations, earlier, earlier)].concat().join(" of ")
+    }
+
+    fn say(&self, clause: &Clause) -> String {
+        let Clause { setting, subjects, junction, predicate } = clause;
+        let subject = match (subjects.len(), junction, self.is_public) {
+            (1, ..) => subjects.concat(),
+            (_, Junction::Or, true) => "one of several values".into(),
+            (_, Junction::And, true) => "each of several values".into(),
+            (_, Junction::Or, false) => listed(subjects, "or"),
+            (_, Junction::And, false) => format!("each of {}", listed(subjects, "and")),
+        };
+        let mut parts: Vec<&str> =
+            setting.prefixes.iter().map(String::as_str).chain([subject.as_str(), predicate]).collect();
+        let excludes = parts[0] == NOT;
+        if excludes {
+            parts[0] = "leaves out the rows where";
+        }
+        let mut text = sentence(&parts.join(" "));
+        let mut others = setting.alternatives.clone();
+        others.sort_unstable();
+        others.dedup();
+        if !others.is_empty() {
+            let others = codes(others.iter().map(|&slot| self.description.params[slot].name));
+            text +=
+                &format!(" {} {others}.", if setting.is_negated { "Acts as one condition with" } else { "ORed with" });
+        }
+        text
+    }
+}
+
+/// The parameters that an item uses.
+pub(super) fn slots_in(item: &Item) -> Vec<usize> {
+    match item {
+        Item::Filter(_, slots) => slots.clone(),
+        Item::Statement(inner) => inner.items.iter().flat_map(slots_in).collect(),
+    }
+}

@@ -1,0 +1,311 @@
+//! What a request may send for one parameter. Binding reads more spellings than a schema names, never fewer.
+
+use filter_spec::__private::{Argument, BareDate, Constraints, Form, ReadOptions, Shape, read};
+use filter_spec::value::Kind;
+use filter_spec::{DynamicOp, Limits, Value};
+use serde_json::{Value as Json, json};
+
+use super::{integer, pattern, range, variant_docs};
+use crate::markdown::{code, codes};
+use crate::parameter::{COMMA_SEPARATED, REPEATED};
+
+/// Limits count bytes, and a schema counts characters.
+const LONGEST_CHARACTER: usize = 4;
+const NUL: &str = r"\x00";
+/// Rust trims U+0085 too.
+const UNTRIMMED: &str = r"^[\s\x85]|[\s\x85]$";
+const TIME_OF_DAY: &str = r"^([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9](\.[0-9]{1,9})?)?$";
+/// The year 0, a leap second, and an offset that leads out of the years 0001 to 9999.
+const NO_TIMESTAMP: &str = r"^0000|:60|^0001-01-01.*\+|^9999-12-31.*-";
+
+/// A parameter's type, with everything that narrows it.
+pub(crate) struct Input {
+    pub shape: Shape,
+    pub constraints: Constraints,
+    pub read: ReadOptions,
+    pub separator: Option<&'static str>,
+    pub is_required: bool,
+    pub value_bytes: usize,
+    pub max_items: usize,
+    /// The operators of a `Dynamic` that its filters can use.
+    pub operators: Vec<DynamicOp>,
+}
+
+impl Input {
+    pub fn new(shape: Shape, constraints: Constraints, limits: Limits) -> Self {
+        let fits = |op: &DynamicOp| shape.kind == Kind::Text || !matches!(op.code(), "LK" | "NL" | "SW" | "EW");
+        Self {
+            shape,
+            constraints,
+            read: ReadOptions::default(),
+            separator: None,
+            is_required: false,
+            value_bytes: limits.value_bytes(),
+            max_items: limits.list_items(),
+            operators: DynamicOp::ALL.iter().copied().filter(fits).collect(),
+        }
+    }
+
+    pub fn schema(&self) -> Json {
+        let value = self.value_schema();
+        match self.shape.form {
+            Form::One => value,
+            Form::Foreign => json!({}),
+            Form::List if self.shape.is_option => json!({"type": "array", "items": value, "maxItems": self.max_items}),
+            Form::List => json!({"type": "array", "items": value, "minItems": 1, "maxItems": self.max_items}),
+            Form::Dynamic => {
+                let code = json!({"type": "string", "enum": self.codes().collect::<Json>()});
+                json!({"anyOf": [value, {"type": "array", "prefixItems": [code, value], "minItems": 2, "maxItems": 2}]})
+            }
+        }
+    }
+
+    /// OpenAPI's `style` and `explode`. Repeating the key works for every list.
+    pub fn style(&self) -> (&'static str, bool) {
+        match self.separator.filter(|_| self.shape.form == Form::List) {
+            Some(",") => COMMA_SEPARATED,
+            Some(" ") => ("spaceDelimited", false),
+            Some("|") => ("pipeDelimited", false),
+            _ => REPEATED,
+        }
+    }
+
+    /// The type in words.
+    pub fn label(&self) -> String {
+        let kind = label(self.shape.kind);
+        match self.shape.form {
+            Form::One => kind,
+            Form::List => format!("list of {kind}"),
+            Form::Dynamic => format!("operator and {kind}"),
+            Form::Foreign => "any".into(),
+        }
+    }
+
+    /// How it is written.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if self.shape.form == Form::Dynamic {
+            let operators: Vec<_> =
+                self.operators.iter().map(|op| format!("{} {}", code(op.code()), meaning(*op))).collect();
+            let joined = if self.shape.kind == Kind::Text { "" } else { ", or once with a comma between them" };
+            notes.push(format!("Send it twice, as a code and a value{joined}. A lone value means `EQ`."));
+            notes.push(format!("Codes: {}.", operators.join(", ")));
+        }
+        if let (Form::List, Some(separator)) = (self.shape.form, self.separator) {
+            notes.push(format!("{} separates the items.", code(separator)));
+        }
+        if let Kind::Enum(of) = self.shape.kind {
+            notes.extend(variant_docs(of));
+        }
+        notes.extend(self.read.format.map(|format| format!("Also read in the format {}.", code(format))));
+        if self.takes_days() {
+            notes.push("A date with no time means that whole day.".into());
+        }
+        notes
+    }
+
+    /// The constraints in words.
+    pub fn rules(&self) -> Vec<String> {
+        let Constraints { min, max, min_length, max_length, pattern, .. } = self.constraints;
+        let bounds = |least: Option<String>, most: Option<String>, unit: &str| match (least, most) {
+            (Some(least), Some(most)) => Some(format!("From {least} to {most}{unit}.")),
+            (Some(least), None) => Some(format!("At least {least}{unit}.")),
+            (None, most) => Some(format!("At most {}{unit}.", most?)),
+        };
+        let [shortest, longest] = [min_length, max_length].map(|length| length.map(|length| length.to_string()));
+        let pattern = pattern.map(|pattern| format!("Must match {}.", code(pattern)));
+        [bounds(min.map(code), max.map(code), ""), bounds(shortest, longest, " characters"), pattern]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// A default or an example as the schema wants it, or `None` where it has no such form.
+    pub fn to_json(&self, argument: &Argument<'_>) -> Option<Json> {
+        let value = self.value_to_json(&argument.value)?;
+        Some(match argument.op {
+            Some(op) if op != DynamicOp::Equals => json!([op.code(), value]),
+            _ => value,
+        })
+    }
+
+    /// Texts that may meet the constraints, the most telling first.
+    pub fn samples(&self) -> Vec<String> {
+        let Constraints { min, max, min_length, max_length, pattern, .. } = self.constraints;
+        let length = max_length.unwrap_or(usize::MAX).min(3).max(min_length.unwrap_or(1));
+        let plain = match self.shape.kind {
+            Kind::Text => "abc".chars().cycle().take(length).collect(),
+            Kind::Bool => "true".into(),
+            Kind::Date | Kind::Moment => "2024-01-31".into(),
+            Kind::Time => "14:30".into(),
+            Kind::Timestamp | Kind::Instant => "2024-01-31T14:30:00Z".into(),
+            Kind::Uuid => "67e55044-10b1-426f-9247-bb680e5fe0c8".into(),
+            Kind::Enum(of) => of.variants().first().map_or("", |first| first.name()).into(),
+            Kind::Bytes => "AA==".into(),
+            _ => "1".into(),
+        };
+        let matching = (1..=length as u32).filter_map(|repeats| pattern::sample(pattern?, repeats));
+        [plain].into_iter().chain([min, max].into_iter().flatten().map(String::from)).chain(matching).collect()
+    }
+
+    fn codes(&self) -> impl Iterator<Item = &'static str> {
+        self.operators.iter().map(|op| op.code())
+    }
+
+    fn takes_days(&self) -> bool {
+        let is_timestamp = matches!(self.shape.kind, Kind::Timestamp | Kind::Instant);
+        self.shape.kind == Kind::Moment
+            || (is_timestamp && matches!(self.read.bare_date, BareDate::Start | BareDate::End))
+    }
+
+    fn bounds(&self) -> [Option<Value<'static>>; 2] {
+        let options = ReadOptions { bare_date: BareDate::Keep, ..ReadOptions::default() };
+        [self.constraints.min, self.constraints.max].map(|bound| read(self.shape.kind, bound?.into(), options).ok())
+    }
+
+    fn value_to_json(&self, value: &Value<'_>) -> Option<Json> {
+        match value {
+            Value::List(items) => items.iter().map(|item| self.value_to_json(item)).collect(),
+            Value::Decimal(_) => value.to_string().parse().ok(),
+            Value::Float(number) if self.shape.kind == Kind::Float32 => (*number as f32).to_string().parse().ok(),
+            Value::Timestamp(_) if self.shape.kind == Kind::Moment => None,
+            Value::Timestamp(_) => Some(format!("{value}Z").into()),
+            _ => serde_json::to_value(value).ok(),
+        }
+    }
+
+    /// The schema of the value, or of each item.
+    pub fn value_schema(&self) -> Json {
+        let [min, max] = self.bounds();
+        match self.shape.kind {
+            Kind::Text => self.text(),
+            Kind::Integer(of) => self.number(integer(of), None),
+            Kind::Float32 => self.number(
+                json!({"type": "number", "format": "float", "minimum": -3.4e38, "maximum": 3.4e38}),
+                Some(1e-44),
+            ),
+            Kind::Float64 => self.number(json!({"type": "number", "format": "double"}), None),
+            // A client's double has up to 17 digits, and a `Decimal` holds 28.
+            Kind::Decimal => self
+                .number(json!({"type": "number", "format": "decimal", "minimum": -1e28, "maximum": 1e28}), Some(1e-11)),
+            Kind::Date | Kind::Time | Kind::Timestamp | Kind::Instant | Kind::Moment => self.time(),
+            Kind::Enum(of) => {
+                let is_outside = |value: &Value<'_>| {
+                    let order = |bound: &Option<Value<'_>>| value.compare(bound.as_ref()?);
+                    order(&min).is_some_and(|order| order.is_lt()) || order(&max).is_some_and(|order| order.is_gt())
+                };
+                let within = of.variants().iter().filter(|variant| !is_outside(&Value::Enum(variant)));
+                json!({"type": "string", "enum": within.map(|variant| variant.name()).collect::<Json>()})
+            }
+            other => super::record::stored(other),
+        }
+    }
+
+    /// A number nearer to zero than `smallest` can't be held.
+    fn number(&self, mut schema: Json, smallest: Option<f64>) -> Json {
+        for (keyword, bound) in ["minimum", "maximum"].into_iter().zip(self.bounds()) {
+            if let Some(bound) = bound.and_then(|bound| self.value_to_json(&bound)) {
+                schema[keyword] = bound;
+            }
+        }
+        if let Some(smallest) = smallest {
+            schema["not"] = json!({"type": "number", "exclusiveMinimum": -smallest, "exclusiveMaximum": smallest, "not": {"const": 0}});
+        }
+        schema
+    }
+
+    fn text(&self) -> Json {
+        let Constraints { min_length, max_length, pattern, .. } = self.constraints;
+        let always_fits = self.value_bytes / LONGEST_CHARACTER;
+        let longest = max_length.unwrap_or(always_fits.max(min_length.unwrap_or(0))).min(self.value_bytes);
+        let mut schema = json!({"type": "string", "maxLength": longest});
+        // An empty value is absent.
+        let must_be_there = self.is_required || self.shape.form != Form::One;
+        if let Some(shortest) = min_length.max(must_be_there.then_some(1)) {
+            schema["minLength"] = shortest.into();
+        }
+        if let Some(pattern) = pattern.and_then(pattern::to_ecma) {
+            schema["pattern"] = pattern.into();
+        }
+        let mut refused = vec![NUL.to_owned()];
+        if let (Form::List, Some(separator)) = (self.shape.form, self.separator) {
+            refused.extend([pattern::escape(separator), UNTRIMMED.into()]);
+        }
+        schema["not"] = matching(&refused);
+        if longest > always_fits {
+            schema["anyOf"] = json!([{"maxLength": always_fits}, {"pattern": r"^[\x01-\x7F]*$"}]);
+        }
+        schema
+    }
+
+    fn time(&self) -> Json {
+        let [min, max] = self.bounds();
+        let mut refused: Vec<_> = min.iter().flat_map(range::below).chain(max.iter().flat_map(range::above)).collect();
+        let is_bounded = min.is_some() || max.is_some();
+        let mut schema = match self.shape.kind {
+            Kind::Date => {
+                refused.push("^0000".into());
+                json!({"type": "string", "format": "date"})
+            }
+            Kind::Time => {
+                refused.extend(is_bounded.then(|| "^.{5}$".into()));
+                json!({"type": "string", "format": "time-local", "pattern": TIME_OF_DAY})
+            }
+            _ => {
+                refused.push(NO_TIMESTAMP.into());
+                // Only texts in UTC sort as their times do.
+                refused.extend(is_bounded.then(|| "t|T.*[+-]".into()));
+                match self.takes_days() {
+                    true => json!({"type": "string", "anyOf": [{"format": "date"}, {"format": "date-time"}]}),
+                    false => json!({"type": "string", "format": "date-time"}),
+                }
+            }
+        };
+        if !refused.is_empty() {
+            schema["not"] = matching(&refused);
+        }
+        schema
+    }
+}
+
+/// The schema of the texts that match one of the patterns.
+fn matching(patterns: &[String]) -> Json {
+    json!({"type": "string", "pattern": patterns.join("|")})
+}
+
+/// A type in words.
+pub(crate) fn label(kind: Kind) -> String {
+    let word = match kind {
+        Kind::Enum(of) => return format!("choice ({})", codes(of.variants().iter().map(|variant| variant.name()))),
+        Kind::List(element) => return format!("list of {}", label(*element)),
+        Kind::Bool => "boolean",
+        Kind::Integer(_) => "integer",
+        Kind::Float32 | Kind::Float64 => "number",
+        Kind::Decimal => "decimal",
+        Kind::Text => "text",
+        Kind::Date => "date",
+        Kind::Time => "time of day",
+        Kind::Timestamp | Kind::Instant => "timestamp",
+        Kind::Moment => "date or timestamp",
+        Kind::Uuid => "UUID",
+        Kind::Bytes => "Base64",
+        _ => "JSON",
+    };
+    word.into()
+}
+
+fn meaning(op: DynamicOp) -> &'static str {
+    match op {
+        DynamicOp::Equals => "equals",
+        DynamicOp::NotEquals => "differs",
+        DynamicOp::Greater => "above",
+        DynamicOp::GreaterOrEquals => "at least",
+        DynamicOp::Less => "below",
+        DynamicOp::LessOrEquals => "at most",
+        DynamicOp::Like => "contains",
+        DynamicOp::NotLike => "does not contain",
+        DynamicOp::StartsWith => "starts with",
+        DynamicOp::EndsWith => "ends with",
+        _ => "",
+    }
+}

@@ -1,0 +1,161 @@
+//! The same documents as utoipa's types.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value as Json, json};
+use utoipa::openapi::path::{self, ParameterIn};
+use utoipa::openapi::schema::{Object, Schema, SchemaType};
+use utoipa::openapi::{self, Content, RefOr, Response};
+
+use crate::operation::{answer, refusals};
+use crate::schema::problem::problem;
+use crate::{Docs, OpenApi};
+
+/// Lets `#[utoipa::path]` take an annotated struct in `params(…)`, `request_body = …` and `responses(…)`.
+///
+/// It implements `IntoParams`, `ToSchema` and `IntoResponses`. The responses are a page of records and the
+/// [`Refusals`].
+///
+/// `impl_utoipa!(Search)` uses [`Docs::of`]. `impl_utoipa!(Search, docs)` uses the expression `docs`.
+#[macro_export]
+macro_rules! impl_utoipa {
+    ($request:ty $(,)?) => {
+        $crate::impl_utoipa!($request, $crate::Docs::of::<$request>());
+    };
+    ($request:ty, $docs:expr $(,)?) => {
+        const _: () = {
+            use $crate::__private::utoipa::openapi as __openapi;
+
+            impl $crate::__private::utoipa::IntoParams for $request {
+                fn into_params(
+                    _: impl Fn() -> ::std::option::Option<__openapi::path::ParameterIn>,
+                ) -> ::std::vec::Vec<__openapi::path::Parameter> {
+                    $crate::__private::parameters(&$docs)
+                }
+            }
+
+            impl $crate::__private::utoipa::PartialSchema for $request {
+                fn schema() -> __openapi::RefOr<__openapi::Schema> {
+                    $crate::__private::schema(&$crate::__private::subschema(&$docs).to_value())
+                }
+            }
+
+            impl $crate::__private::utoipa::ToSchema for $request {}
+
+            impl $crate::__private::utoipa::IntoResponses for $request {
+                fn responses()
+                -> ::std::collections::BTreeMap<::std::string::String, __openapi::RefOr<__openapi::Response>> {
+                    $crate::__private::responses(&$docs)
+                }
+            }
+        };
+    };
+}
+
+type Responses = BTreeMap<String, RefOr<Response>>;
+
+/// The problem responses of a refused request, for `responses(Refusals, …)` in `#[utoipa::path]`.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Refusals;
+
+impl utoipa::IntoResponses for Refusals {
+    fn responses() -> Responses {
+        to_responses(&refusals(&problem()))
+    }
+}
+
+/// For `merge`, to add these operations to a document that utoipa derived.
+impl From<OpenApi> for openapi::OpenApi {
+    fn from(api: OpenApi) -> Self {
+        let document = api.to_json();
+        let mut info = openapi::Info::new(text(&document["info"]["title"]), text(&document["info"]["version"]));
+        info.description = document["info"]["description"].as_str().map(String::from);
+        let mut converted = Self::new(info, openapi::Paths::new());
+        for (route, item) in entries(&document["paths"]) {
+            for (method, operation) in entries(item) {
+                let method = if method == "get" { path::HttpMethod::Get } else { path::HttpMethod::Post };
+                converted.paths.add_path_operation(route, vec![method], to_operation(operation));
+            }
+        }
+        let schemas = entries(&document["components"]["schemas"]).map(|(name, part)| (name, schema(part)));
+        converted.components = Some(openapi::ComponentsBuilder::new().schemas_from_iter(schemas).build());
+        converted
+    }
+}
+
+/// The body of the generated `IntoParams`.
+pub fn parameters(docs: &Docs) -> Vec<path::Parameter> {
+    docs.parameters().iter().map(to_parameter).collect()
+}
+
+/// The body of the generated `IntoResponses`.
+pub fn responses(docs: &Docs) -> Responses {
+    let mut responses = refusals(&problem());
+    responses["200"] = answer(docs.page());
+    to_responses(&responses)
+}
+
+/// A schema that serializes exactly as its source.
+pub fn schema(source: &Json) -> RefOr<Schema> {
+    match serde_json::from_value::<RefOr<Schema>>(source.clone()) {
+        Ok(typed) if json!(typed) == *source => typed,
+        // utoipa has no field for `not`, `if` and others, but writes an object's extensions as they are.
+        _ => {
+            let mut object = Object::with_type(SchemaType::AnyValue);
+            object.extensions = Some(entries(source).map(|(key, part)| (key, part.clone())).collect());
+            object.into()
+        }
+    }
+}
+
+fn entries(object: &Json) -> impl Iterator<Item = (&String, &Json)> {
+    object.as_object().into_iter().flatten()
+}
+
+fn text(text: &Json) -> &str {
+    text.as_str().unwrap_or_default()
+}
+
+fn to_parameter(source: &Json) -> path::Parameter {
+    let location = serde_json::from_value(source["in"].clone()).unwrap_or(ParameterIn::Query);
+    let mut parameter = path::ParameterBuilder::new()
+        .name(text(&source["name"]))
+        .parameter_in(location)
+        .description(source["description"].as_str())
+        .required(if source["required"] == true { openapi::Required::True } else { openapi::Required::False })
+        .deprecated((source["deprecated"] == true).then_some(openapi::Deprecated::True))
+        .style(serde_json::from_value(source["style"].clone()).ok())
+        .explode(source["explode"].as_bool())
+        .build();
+    parameter.schema = Some(schema(&source["schema"]));
+    parameter
+}
+
+fn contents(holder: &Json) -> impl Iterator<Item = (&String, Content)> {
+    entries(&holder["content"]).map(|(media, content)| (media, Content::new(Some(schema(&content["schema"])))))
+}
+
+fn to_responses(source: &Json) -> Responses {
+    let response = |source: &Json| {
+        let start = openapi::ResponseBuilder::new().description(text(&source["description"]));
+        contents(source).fold(start, |response, (media, content)| response.content(media, content)).build()
+    };
+    entries(source).map(|(status, source)| (status.clone(), response(source).into())).collect()
+}
+
+fn to_operation(source: &Json) -> path::Operation {
+    let body = source.get("requestBody").map(|source| {
+        let start = openapi::request_body::RequestBodyBuilder::new().required(Some(openapi::Required::True));
+        contents(source).fold(start, |body, (media, content)| body.content(media, content)).build()
+    });
+    path::OperationBuilder::new()
+        .operation_id(source["operationId"].as_str())
+        .summary(source["summary"].as_str())
+        .description(source["description"].as_str())
+        .tags(source["tags"].as_array().map(|tags| tags.iter().map(text)))
+        .parameters(source["parameters"].as_array().map(|parameters| parameters.iter().map(to_parameter)))
+        .request_body(body)
+        .responses(openapi::ResponsesBuilder::new().responses_from_iter(to_responses(&source["responses"])).build())
+        .build()
+}
