@@ -55,6 +55,7 @@ pub trait Resolver {
 
 /// Where a condition's values came from, for `require_filter`. Combining two gives the greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[doc(hidden)]
 pub enum Origin {
     Program,
     /// A request that supplied no value, though defaults and constants may apply.

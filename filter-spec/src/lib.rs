@@ -4,6 +4,7 @@
 extern crate self as filter_spec;
 
 mod bind;
+#[allow(missing_docs, reason = "only for `__private`")]
 mod check;
 #[cfg(feature = "client")]
 pub mod client;
@@ -16,6 +17,7 @@ mod list;
 mod memory;
 mod op;
 mod rejection;
+#[allow(missing_docs, reason = "only for `__private`")]
 mod request;
 mod rule;
 pub mod tree;
@@ -32,7 +34,7 @@ pub use condition::{Condition, Filter, Resolver};
 pub use context::Context;
 pub use entity::{Column, ColumnType, Entity, EntityMeta, Many, One, Record, Relation, RelationKind};
 pub use error::{Error, ErrorKind};
-pub use filter_macros::*;
+pub use filter_macros::{Entity, Scalar, conjunction, disjunction, fetching};
 pub use limits::Limits;
 pub use list::listing::Listing;
 pub use list::page::{FacetCounts, Page};
@@ -46,8 +48,7 @@ pub use web::*;
 
 /// What a file with entities or request structs needs.
 pub mod prelude {
-    pub use filter_macros::*;
-
+    pub use crate::{conjunction, disjunction, fetching};
     pub use crate::{
         Context, Dynamic, Entity, Filter, Listing, Many, Moment, One, Op, Page, Record, Request, Rule, Scalar,
     };

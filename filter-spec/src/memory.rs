@@ -58,7 +58,8 @@ fn holds(node: &Node<'_>, row: &dyn Row, element: &Value<'_>) -> Result<bool, Er
         Node::Not(inner) => Ok(!holds(inner, row, element)?),
         Node::Related(relation, inner) => {
             let related = row.__related(relation.index);
-            let (related, count) = related.and_then(|rows| Some((rows, rows.count()?))).ok_or_else(|| not_loaded(relation))?;
+            let (related, count) =
+                related.and_then(|rows| Some((rows, rows.count()?))).ok_or_else(|| not_loaded(relation))?;
             let mut rows = (0..count).filter_map(|index| related.row(index));
             rows.try_fold(false, |any, row| Ok(holds(inner, row, &Value::Null)? || any))
         }

@@ -1,1 +1,26 @@
-//! x
+//! Runs [`filter_spec`] conditions on PostgreSQL, MySQL and SQLite through [`sqlx`].
+//!
+//! [`Select`] writes and runs a whole query. [`Fragment`] writes a filter into a query of your own. Values are
+//! always bound, names are always quoted, and one request gives the same rows on each database.
+//!
+//! Turn on the feature of each database that you use: `postgres`, `mysql` or `sqlite`. The runtime and TLS are
+//! yours to pick, through sqlx's features.
+
+// With no database, nothing implements `Backend`, and what only the backends call is unused.
+#![cfg_attr(not(all(feature = "postgres", feature = "mysql", feature = "sqlite")), allow(dead_code))]
+
+mod backend;
+mod cursor;
+mod error;
+mod fragment;
+mod query;
+mod select;
+mod sort;
+mod sql;
+
+pub use backend::{Backend, Executor};
+pub use error::Error;
+pub use fragment::Fragment;
+pub use select::{Facet, Select, Sql, output};
+pub use sort::Sort;
+pub use sql::Strategy;

@@ -150,6 +150,7 @@ impl Column {
 
 /// One thing for each dialect.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct PerDialect<T> {
     pub postgres: T,
     pub mysql: T,
@@ -174,6 +175,7 @@ impl<T> PerDialect<OnceLock<T>> {
 
 /// A part of a computed column's SQL.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub enum Piece {
     Sql(&'static str),
     /// `{table}`.
@@ -184,6 +186,7 @@ pub enum Piece {
 
 /// What `#[param(…)]` says. Bounds and the example are text, read like a request's value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub struct Constraints {
     pub min: Option<&'static str>,
     pub max: Option<&'static str>,
@@ -251,6 +254,7 @@ pub struct Relation {
 
 /// The table in the middle of a many-to-many relation, with its column names.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct Through {
     pub table: &'static str,
     pub schema: Option<&'static str>,
@@ -281,21 +285,28 @@ impl Relation {
 
     /// The columns on this side that link the rows.
     pub fn source_columns(&self) -> impl Iterator<Item = &'static Column> + Clone + use<> {
-        linking_columns((self.source)(), self.source_fields)
+        (self.source)().linking_columns(self.source_fields)
     }
 
     /// The columns on the other side that link the rows.
     pub fn target_columns(&self) -> impl Iterator<Item = &'static Column> + Clone + use<> {
-        linking_columns(self.target(), self.target_fields)
+        self.target().linking_columns(self.target_fields)
     }
 }
 
-fn linking_columns(
-    entity: &'static EntityMeta,
-    fields: &'static [&'static str],
-) -> impl Iterator<Item = &'static Column> + Clone {
-    let key = entity.key().take(if fields.is_empty() { usize::MAX } else { 0 });
-    key.chain(fields.iter().filter_map(|name| entity.column(name)))
+impl EntityMeta {
+    /// The columns of these fields, or with none, of the key.
+    #[doc(hidden)]
+    pub fn linking_columns(
+        &'static self,
+        fields: &'static [&'static str],
+    ) -> impl Iterator<Item = &'static Column> + Clone + use<> {
+        let count = if fields.is_empty() { self.key.len() } else { fields.len() };
+        (0..count).filter_map(move |index| match fields.get(index) {
+            Some(name) => self.column(name),
+            None => self.columns.get(self.key[index]),
+        })
+    }
 }
 
 // Descriptions are statics that refer to each other, so they are equal by address and print by name.

@@ -4,6 +4,7 @@ mod column_type;
 pub(crate) mod meta;
 pub(crate) mod record;
 mod related;
+#[allow(missing_docs, reason = "only for `__private`")]
 pub(crate) mod row;
 
 pub use column_type::ColumnType;

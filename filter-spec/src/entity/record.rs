@@ -15,6 +15,7 @@ use crate::{Error, ErrorKind};
 pub struct Record(Arc<RecordData>);
 
 /// A record while it is put together.
+#[doc(hidden)]
 #[derive(PartialEq)]
 pub struct RecordData {
     pub entity: &'static EntityMeta,
@@ -24,6 +25,7 @@ pub struct RecordData {
 }
 
 impl RecordData {
+    /// Shares it.
     pub fn finish(self) -> Record {
         Record(Arc::new(self))
     }

@@ -28,6 +28,7 @@ pub struct Listing {
 
 /// The parameters of a listing, in the order of their slots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum ListRole {
     Sort,
     OrderBy,

@@ -2,6 +2,8 @@
 
 pub(crate) mod listing;
 pub(crate) mod page;
+#[allow(missing_docs, reason = "only for `__private`")]
 pub(crate) mod query;
+#[allow(missing_docs, reason = "only for `__private`")]
 pub(crate) mod sort;
 pub(crate) mod template;

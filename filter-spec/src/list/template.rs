@@ -63,9 +63,12 @@ impl ListTemplate {
         }
         let outcome = listing.fields.iter().try_for_each(|sent| {
             let unknown = || one_of("field", self.fields.iter().map(|field| &field.0));
-            let (_, relations, column) = self.fields.iter().find(|field| field.0 == *sent).ok_or_else(|| (sent, unknown()))?;
-            let not_loaded = || ValueError::new(format_args!("its relation is not loaded: add it to `{}`", spec.names.include));
-            let fields = selection.included(relations).ok_or_else(|| (sent, not_loaded()))?.fields.get_or_insert_default();
+            let (_, relations, column) =
+                self.fields.iter().find(|field| field.0 == *sent).ok_or_else(|| (sent, unknown()))?;
+            let not_loaded =
+                || ValueError::new(format_args!("its relation is not loaded: add it to `{}`", spec.names.include));
+            let fields =
+                selection.included(relations).ok_or_else(|| (sent, not_loaded()))?.fields.get_or_insert_default();
             if !fields.contains(column) {
                 fields.push(column);
             }
@@ -108,7 +111,11 @@ impl Description {
         }
     }
 
-    fn list_query<'a>(&'static self, entity: &'static EntityMeta, arguments: &Arguments<'a>) -> Result<Box<ListQuery<'a>>, Error> {
+    fn list_query<'a>(
+        &'static self,
+        entity: &'static EntityMeta,
+        arguments: &Arguments<'a>,
+    ) -> Result<Box<ListQuery<'a>>, Error> {
         let template = self.template(entity)?;
         let list = &template.list;
         let (Some(spec), Some(listing)) = (self.listing, arguments.listing) else {
@@ -126,7 +133,8 @@ impl Description {
         let mut facets = Vec::new();
         for (declared, query) in spec.facets.iter().zip(&list.facets) {
             if listing.facets.iter().any(|sent| sent == declared.name) {
-                let without_own = declared.ignore_own_filter.then(|| template.fill(self, arguments, Some(declared.path)));
+                let without_own =
+                    declared.ignore_own_filter.then(|| template.fill(self, arguments, Some(declared.path)));
                 let condition = without_own.transpose()?.map(|(node, _)| node.unwrap_or(Node::TRUE));
                 facets.push(FacetQuery { condition, ..query.clone() });
             }

@@ -90,7 +90,9 @@ impl Fallback {
         let parts = fixed.iter().map(|fixed| match *fixed {
             Fixed::Expression(expression) => Ok(Part::Expression(expression)),
             // From a request this would be absent, but a default or a constant is never skipped.
-            Fixed::Text("") if param.shape.kind == Kind::Text => Ok(Part::Ready(Argument::plain(Value::Text("".into())))),
+            Fixed::Text("") if param.shape.kind == Kind::Text => {
+                Ok(Part::Ready(Argument::plain(Value::Text("".into()))))
+            }
             Fixed::Text(text) => {
                 let read = read_fixed(param, text).and_then(|read| read.ok_or(ValueError::expected(param.shape.kind)));
                 read.map(Part::Ready).map_err(|cause| ValueError::new(format_args!("{text:?} can't be read: {cause}")))

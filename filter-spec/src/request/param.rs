@@ -80,6 +80,12 @@ pub trait ParamType: Param + Sized {
     }
 
     fn from_argument(argument: Argument<'_>) -> Result<Self, ValueError>;
+
+    /// This from a list's items, or `None` if it is no list.
+    #[inline]
+    fn from_items(_items: Vec<Self::Item>) -> Option<Self> {
+        None
+    }
 }
 
 impl<T: Scalar> Param for T {
@@ -120,6 +126,11 @@ impl<T: Scalar> ParamType for Vec<T> {
     #[inline]
     fn is_absent(&self) -> bool {
         self.is_empty()
+    }
+
+    #[inline]
+    fn from_items(items: Vec<T>) -> Option<Self> {
+        Some(items)
     }
 
     fn from_argument(argument: Argument<'_>) -> Result<Self, ValueError> {
@@ -169,6 +180,11 @@ impl<T: ParamType> ParamType for Option<T> {
     #[inline]
     fn is_absent(&self) -> bool {
         self.is_none()
+    }
+
+    #[inline]
+    fn from_items(items: Vec<T::Item>) -> Option<Self> {
+        T::from_items(items).map(Some)
     }
 
     #[inline]

@@ -172,7 +172,9 @@ impl Group {
     fn push_leaf(&mut self, mut leaf: Leaf) {
         let slots = leaf.inputs.iter().fold(0, |all, input| all | input.trigger());
         let shared = match &mut leaf.operation {
-            Operation::Compare(route, op) if self.junction == Junction::And && !leaf.negate && *op != Op::ContainsAll => {
+            Operation::Compare(route, op)
+                if self.junction == Junction::And && !leaf.negate && *op != Op::ContainsAll =>
+            {
                 std::mem::take(&mut route.relations)
             }
             _ => Vec::new(),

@@ -5,8 +5,10 @@
 
 mod coerce;
 mod display;
+#[allow(missing_docs, reason = "only for `__private`")]
 pub(crate) mod lower;
 mod owned;
+#[allow(missing_docs, reason = "only for `__private`")]
 pub(crate) mod path;
 
 use std::borrow::Cow;

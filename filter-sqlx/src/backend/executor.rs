@@ -1,0 +1,75 @@
+//! What a query runs on.
+
+use sqlx::pool::PoolConnection;
+use sqlx::{Database, Pool, Transaction};
+
+use super::Backend;
+
+/// What a query runs on: a `&Pool`, or a `&mut` of a connection, a pooled connection or a transaction.
+#[diagnostic::on_unimplemented(
+    message = "a query can't run on `{Self}`",
+    note = "pass `&pool`, `&mut connection` or `&mut transaction`, and turn on the database's feature in filter-sqlx"
+)]
+pub trait Executor<'c>: Sized {
+    /// The database.
+    type Database: Backend;
+
+    /// Its return type can't be named outside this crate, which seals the trait.
+    #[doc(hidden)]
+    fn handle(self) -> Handle<'c, Self::Database>;
+}
+
+pub enum Handle<'c, DB: Database> {
+    Pool(&'c Pool<DB>),
+    Connection(&'c mut DB::Connection),
+}
+
+/// The connection type of a [`Backend`].
+pub trait Connection: Sized {
+    type Backend: Backend<Connection = Self>;
+}
+
+impl<'c, DB: Backend> Executor<'c> for &'c Pool<DB> {
+    type Database = DB;
+
+    fn handle(self) -> Handle<'c, DB> {
+        Handle::Pool(self)
+    }
+}
+
+impl<'c, C: Connection> Executor<'c> for &'c mut C {
+    type Database = C::Backend;
+
+    fn handle(self) -> Handle<'c, C::Backend> {
+        Handle::Connection(self)
+    }
+}
+
+impl<'c, DB: Backend> Executor<'c> for &'c mut PoolConnection<DB> {
+    type Database = DB;
+
+    fn handle(self) -> Handle<'c, DB> {
+        Handle::Connection(&mut **self)
+    }
+}
+
+impl<'c, DB: Backend> Executor<'c> for &'c mut Transaction<'_, DB> {
+    type Database = DB;
+
+    fn handle(self) -> Handle<'c, DB> {
+        Handle::Connection(&mut **self)
+    }
+}
+
+impl<'c, DB: Database> Handle<'c, DB> {
+    /// One connection for several statements. A pool's is kept in `held`.
+    pub(crate) async fn connect(
+        self,
+        held: &'c mut Option<PoolConnection<DB>>,
+    ) -> sqlx::Result<&'c mut DB::Connection> {
+        match self {
+            Handle::Pool(pool) => Ok(held.insert(pool.acquire().await?)),
+            Handle::Connection(connection) => Ok(connection),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Gives a cell the type of its field. Each database has its own ways to store a type that it lacks.
+
+use std::borrow::Cow;
+
+use filter_spec::__private::{ReadOptions, read};
+use filter_spec::Value;
+use filter_spec::value::Kind;
+use rust_decimal::Decimal;
+use serde_json::Value as Json;
+use sqlx::error::BoxDynError;
+use uuid::Uuid;
+
+#[inline]
+pub(crate) fn interpret(cell: Value<'_>, kind: Kind) -> Result<Value<'_>, BoxDynError> {
+    match (&cell, kind) {
+        (Value::Null, _)
+        | (Value::Integer(_), Kind::Integer(_))
+        | (Value::Text(_), Kind::Text)
+        | (Value::Float(_), Kind::Float64)
+        | (Value::Bool(_), Kind::Bool)
+        | (Value::Decimal(_), Kind::Decimal)
+        | (Value::Instant(_), Kind::Instant) => Ok(cell),
+        _ => convert(cell, kind),
+    }
+}
+
+fn convert(cell: Value<'_>, kind: Kind) -> Result<Value<'_>, BoxDynError> {
+    Ok(match (cell, kind) {
+        (Value::Integer(number), Kind::Bool) => Value::Bool(number != 0),
+        (Value::Integer(number), Kind::Decimal) => Value::Decimal(number.into()),
+        (Value::Integer(number), Kind::Float32 | Kind::Float64) => convert(Value::Float(number as f64), kind)?,
+        (Value::Float(number), Kind::Float32) => Value::Float((number as f32).into()),
+        (Value::Float(number), Kind::Decimal) => Value::Decimal(shortest_decimal(number)?),
+        (Value::Float(number), Kind::Integer(_)) if number.fract() == 0.0 => {
+            convert(Value::Decimal(shortest_decimal(number)?), kind)?
+        }
+        (Value::Decimal(number), Kind::Integer(_)) if number.is_integer() => {
+            i64::try_from(number).map_or(Value::Decimal(number), Value::Integer)
+        }
+        (Value::Decimal(number), Kind::Float32 | Kind::Float64) => {
+            convert(Value::Float(number.to_string().parse()?), kind)?
+        }
+        (Value::Timestamp(time), Kind::Instant) => Value::Instant(time.and_utc()),
+        (Value::Instant(time), Kind::Timestamp) => Value::Timestamp(time.naive_utc()),
+        (Value::List(items), Kind::List(element)) => {
+            Value::List(items.into_iter().map(|item| interpret(item, *element)).collect::<Result<_, _>>()?)
+        }
+        // SQLite stores a document that is only a number as a number.
+        (Value::Integer(number), Kind::Json) => Value::Json(Box::new(number.into())),
+        (Value::Float(number), Kind::Json) => Value::Json(Box::new(number.into())),
+        (Value::Text(text), Kind::Bytes) => Value::Bytes(text.into_owned().into_bytes().into()),
+        (Value::Bytes(bytes), Kind::Bytes) => Value::Bytes(bytes),
+        (Value::Bytes(bytes), Kind::Uuid) if bytes.len() == 16 => Value::Uuid(Uuid::from_slice(&bytes)?),
+        (Value::Bytes(bytes), _) => interpret(Value::Text(String::from_utf8(bytes.into_owned())?.into()), kind)?,
+        (cell, Kind::Enum(of)) => {
+            let variant = of.variants.iter().find(|variant| variant.stored() == cell);
+            Value::Enum(variant.ok_or_else(|| format!("`{}` has no variant that is stored as `{cell}`", of.name))?)
+        }
+        (Value::Text(text), _) => from_text(text, kind)?,
+        (cell @ Value::Float(_), Kind::Float64)
+        | (cell @ Value::Date(_), Kind::Date)
+        | (cell @ Value::Time(_), Kind::Time)
+        | (cell @ Value::Timestamp(_), Kind::Timestamp)
+        | (cell @ Value::Uuid(_), Kind::Uuid) => cell,
+        _ => return Err(format!("expected {kind}, and the column holds another type").into()),
+    })
+}
+
+/// The shortest decimal that reads as this double.
+fn shortest_decimal(number: f64) -> Result<Decimal, BoxDynError> {
+    // No two decimals of up to 15 digits read as one double, so one that does is the one.
+    for (scale, power) in [(2, 1e2), (6, 1e6)] {
+        let digits = (number * power).round();
+        if digits.abs() < 1e15 && digits / power == number {
+            return Ok(Decimal::new(digits as i64, scale).normalize());
+        }
+    }
+    Ok(number.to_string().parse()?)
+}
+
+fn from_text(text: Cow<'_, str>, kind: Kind) -> Result<Value<'_>, BoxDynError> {
+    Ok(match kind {
+        Kind::Json => Value::Json(Box::new(serde_json::from_str(&text)?)),
+        Kind::List(_) => interpret(from_json(serde_json::from_str(&text)?)?, kind)?,
+        Kind::Timestamp | Kind::Instant => match read(Kind::Moment, text, ReadOptions::default())? {
+            Value::Date(day) => interpret(Value::Timestamp(day.into()), kind)?,
+            time => interpret(time, kind)?,
+        },
+        _ => read(kind, text, ReadOptions::default())?,
+    })
+}
+
+fn from_json(json: Json) -> Result<Value<'static>, BoxDynError> {
+    Ok(match json {
+        Json::Null => Value::Null,
+        Json::Bool(value) => Value::Bool(value),
+        Json::Number(number) => match (number.as_i64(), number.as_u64()) {
+            (Some(number), _) => Value::Integer(number),
+            (_, Some(number)) => Value::Decimal(number.into()),
+            _ => Value::Float(number.as_f64().unwrap_or_default()),
+        },
+        Json::String(text) => Value::Text(text.into()),
+        Json::Array(items) => Value::List(items.into_iter().map(from_json).collect::<Result<_, _>>()?),
+        Json::Object(_) => return Err("expected a list of plain values, and found an object".into()),
+    })
+}

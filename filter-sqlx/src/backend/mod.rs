@@ -1,0 +1,111 @@
+//! What differs between sqlx's drivers: how values go in and come out.
+
+mod executor;
+pub(crate) mod interpret;
+#[cfg(feature = "mysql")]
+mod mysql;
+#[cfg(feature = "postgres")]
+mod postgres;
+#[cfg(feature = "sqlite")]
+mod sqlite;
+
+use filter_spec::{Dialect, Value};
+use futures_util::stream::BoxStream;
+use sqlx::error::BoxDynError;
+use sqlx::{Arguments, Database, Encode, QueryBuilder, Type};
+
+pub use executor::Executor;
+pub(crate) use executor::{Connection, Handle};
+
+use crate::sql::{Bind, Sink};
+
+/// A database that queries run on: `sqlx::Postgres`, `sqlx::MySql` or `sqlx::Sqlite`.
+///
+/// It is the one bound that code needs to be generic over the database.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a database that filter-sqlx runs on",
+    note = "turn on its feature in filter-sqlx: `postgres`, `mysql` or `sqlite`"
+)]
+pub trait Backend: Driver + Database<Connection: Connection<Backend = Self>> {
+    /// The SQL that it speaks.
+    const DIALECT: Dialect;
+}
+
+/// Seals [`Backend`], since it can't be named outside this crate.
+pub trait Driver: Database {
+    #[doc(hidden)]
+    fn bind(target: &mut impl Target<Self>, bind: Bind<'_>) -> Result<(), sqlx::Error>;
+
+    /// A cell, by the type that the database gives it.
+    #[doc(hidden)]
+    fn cell(row: &Self::Row, index: usize) -> Result<Value<'_>, BoxDynError>;
+
+    #[doc(hidden)]
+    fn fetch(on: Handle<'_, Self>, sql: String, arguments: Self::Arguments) -> BoxStream<'_, sqlx::Result<Self::Row>>;
+}
+
+/// The same body for each driver; it needs the concrete types.
+#[allow(unused_macros, reason = "there may be no driver")]
+macro_rules! fetch {
+    () => {
+        fn fetch(
+            on: crate::backend::Handle<'_, Self>,
+            sql: String,
+            arguments: Self::Arguments,
+        ) -> futures_util::stream::BoxStream<'_, sqlx::Result<Self::Row>> {
+            let query = sqlx::query_with(sqlx::AssertSqlSafe(sql), arguments);
+            match on {
+                crate::backend::Handle::Pool(pool) => query.fetch(pool),
+                crate::backend::Handle::Connection(connection) => query.fetch(connection),
+            }
+        }
+    };
+}
+#[allow(unused_imports, reason = "there may be no driver")]
+use fetch;
+
+/// Where a bound value goes.
+pub trait Target<DB: Database> {
+    fn add<'t, T: Encode<'t, DB> + Type<DB>>(&mut self, value: T) -> Result<(), sqlx::Error>;
+}
+
+impl<DB: Database> Target<DB> for QueryBuilder<DB> {
+    /// `push_bind` panics if encoding fails, which it can't for values that passed the checks of a tree.
+    fn add<'t, T: Encode<'t, DB> + Type<DB>>(&mut self, value: T) -> Result<(), sqlx::Error> {
+        self.push_bind(value);
+        Ok(())
+    }
+}
+
+/// The values of a statement that we write whole.
+pub(crate) struct IntoArguments<DB: Database>(pub DB::Arguments);
+
+impl<DB: Database> Target<DB> for IntoArguments<DB> {
+    #[inline]
+    fn add<'t, T: Encode<'t, DB> + Type<DB>>(&mut self, value: T) -> Result<(), sqlx::Error> {
+        self.0.add(value).map_err(sqlx::Error::Encode)
+    }
+}
+
+impl<DB: Backend> Sink for IntoArguments<DB> {
+    fn bind(&mut self, sql: &mut String, bind: Bind<'_>) -> Result<(), sqlx::Error> {
+        DB::bind(self, bind)?;
+        placeholder(DB::DIALECT, sql, self.0.len());
+        Ok(())
+    }
+}
+
+#[inline]
+pub(crate) fn placeholder(dialect: Dialect, sql: &mut String, number: usize) {
+    if dialect == Dialect::Postgres {
+        sql.push('$');
+        sql.push_str(itoa::Buffer::new().format(number));
+    } else {
+        sql.push('?');
+    }
+}
+
+#[cold]
+fn unbindable(bind: Bind<'_>) -> Result<(), sqlx::Error> {
+    Err(sqlx::Error::Encode(format!("{bind:?} can't be bound on this database").into()))
+}

@@ -1,0 +1,72 @@
+//! What can go wrong when a query is written or run.
+
+use std::fmt;
+
+use filter_spec::{ErrorKind, Rejection};
+
+/// Why a query can't be written or run.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The filter, the request or a stored value is at fault; see its [`kind`](filter_spec::Error::kind).
+    Filter(filter_spec::Error),
+    /// [`Fragment::require_filter`](crate::Fragment::require_filter) was set, and the request supplied no value.
+    NoFilter,
+    /// The database or the connection failed.
+    Database(sqlx::Error),
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
+        Self::Filter(filter_spec::Error::new(kind, message))
+    }
+
+    /// What to tell the client, if the fault is in its request: a damaged cursor, say, or no filter where one is
+    /// required. Any other error is the server's.
+    pub fn rejection(&self) -> Option<&Rejection> {
+        static NO_FILTER: std::sync::LazyLock<filter_spec::Error> =
+            std::sync::LazyLock::new(|| filter_spec::Error::new(ErrorKind::Rejected, Error::NoFilter));
+        match self {
+            Self::Filter(error) => error.rejection(),
+            Self::NoFilter => NO_FILTER.rejection(),
+            Self::Database(_) => None,
+        }
+    }
+}
+
+impl From<filter_spec::Error> for Error {
+    fn from(error: filter_spec::Error) -> Self {
+        Self::Filter(error)
+    }
+}
+
+impl From<Rejection> for Error {
+    fn from(rejection: Rejection) -> Self {
+        Self::Filter(rejection.into())
+    }
+}
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        Self::Database(error)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Filter(error) => error.fmt(f),
+            Self::NoFilter => f.write_str("at least one filter is required, and the request has none"),
+            Self::Database(error) => error.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Database(error) => error.source(),
+            Self::Filter(_) | Self::NoFilter => None,
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Shows what a query does: its SQL and values, and the database's plan.
+
+use std::fmt;
+
+use filter_spec::__private::Quoted;
+use filter_spec::{Dialect, Entity, Value};
+use sqlx::{Column, Row};
+
+use super::Select;
+use super::output::{Shape, Shaped};
+use super::page::paging;
+use super::rows::{RowsPlan, write_count};
+use super::statement::Statement;
+use crate::backend::interpret::interpret;
+use crate::backend::{Handle, placeholder};
+use crate::query::Query;
+use crate::sql::{Bind, Sink, Writer};
+use crate::{Backend, Error, Executor};
+
+/// A statement and its values, to look at. It prints as the text and then one line for each value.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sql {
+    text: String,
+    values: Vec<Value<'static>>,
+}
+
+impl Sql {
+    /// The SQL, with placeholders.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The values, as they are bound. A PostgreSQL array is a [`Value::List`].
+    pub fn values(&self) -> &[Value<'static>] {
+        &self.values
+    }
+
+    fn write(query: &Query<'_>, dialect: Dialect, write: impl FnOnce(&mut Writer<'_>)) -> Result<Self, Error> {
+        let mut sink = IntoValues { dialect, values: Vec::new() };
+        let mut writer = Writer::new(dialect, query.context(), query.strategy, &mut sink);
+        write(&mut writer);
+        Ok(Self { text: writer.finish()?, values: sink.values })
+    }
+}
+
+impl fmt::Display for Sql {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)?;
+        self.values.chunks(1).zip(1..).try_for_each(|(value, number)| write!(f, "\n-- {number}: {}", Quoted(value)))
+    }
+}
+
+struct IntoValues {
+    dialect: Dialect,
+    values: Vec<Value<'static>>,
+}
+
+impl Sink for IntoValues {
+    fn bind(&mut self, sql: &mut String, bind: Bind<'_>) -> Result<(), sqlx::Error> {
+        let value = match bind {
+            Bind::Value(value) => value.clone(),
+            Bind::Untyped(text) => Value::Text(text.into()),
+            Bind::Array(values) => Value::List(values.to_vec()),
+        };
+        self.values.push(value.into_owned());
+        placeholder(self.dialect, sql, self.values.len());
+        Ok(())
+    }
+}
+
+impl<E: Entity, O: Shaped> Select<'_, E, O> {
+    /// The statement of [`Self::fetch_all`].
+    ///
+    /// # Errors
+    /// If that would fail before it reached the database.
+    pub fn to_sql<DB: Backend>(&self) -> Result<Sql, Error> {
+        let plan = RowsPlan::all(&self.query, O::SHAPE, DB::DIALECT, None)?;
+        Sql::write(&self.query, DB::DIALECT, |sql| plan.write(sql))
+    }
+
+    /// The statement for the rows of [`Self::fetch_page`]. It asks for one more, to see if a page follows.
+    ///
+    /// # Errors
+    /// If that would fail before it reached the database.
+    pub fn page_sql<DB: Backend>(&self) -> Result<Sql, Error> {
+        let plan = RowsPlan::page(&self.query, O::SHAPE, DB::DIALECT, &paging(&self.query))?;
+        Sql::write(&self.query, DB::DIALECT, |sql| plan.write(sql))
+    }
+
+    /// The statement of [`Self::count`].
+    ///
+    /// # Errors
+    /// If that would fail before it reached the database.
+    pub fn count_sql<DB: Backend>(&self) -> Result<Sql, Error> {
+        let condition = self.query.condition()?;
+        Sql::write(&self.query, DB::DIALECT, |sql| write_count(sql, &self.query, &condition))
+    }
+
+    /// The database's plan for the rows, in its own words: those of a page if a request pages, else all.
+    pub fn explain<'c, X: Executor<'c>>(&self, executor: X) -> impl Future<Output = Result<String, Error>> + Send {
+        explain(&self.query, O::SHAPE, executor.handle())
+    }
+
+    /// The statement that [`Self::explain`] explains, as it goes to sqlx. For the benchmarks.
+    #[doc(hidden)]
+    #[inline]
+    pub fn __statement<DB: Backend>(&self) -> Result<(String, DB::Arguments), Error> {
+        main_statement::<DB>(&self.query, O::SHAPE).map(|statement| (statement.sql, statement.arguments))
+    }
+}
+
+fn main_statement<DB: Backend>(query: &Query<'_>, shape: Shape) -> Result<Statement<DB>, Error> {
+    match query.asked_paging() {
+        Some(_) => RowsPlan::page(query, shape, DB::DIALECT, &paging(query))?.statement(),
+        None => RowsPlan::all(query, shape, DB::DIALECT, None)?.statement(),
+    }
+}
+
+async fn explain<DB: Backend>(query: &Query<'_>, shape: Shape, on: Handle<'_, DB>) -> Result<String, Error> {
+    let mut statement = main_statement::<DB>(query, shape)?;
+    statement.sql.insert_str(0, if DB::DIALECT == Dialect::Sqlite { "EXPLAIN QUERY PLAN " } else { "EXPLAIN " });
+    let mut lines = Vec::new();
+    let mut on_row = |row: &DB::Row| {
+        let mut cells = Vec::new();
+        for (index, column) in row.columns().iter().enumerate() {
+            let cell = DB::cell(row, index).map_err(sqlx::Error::Decode)?;
+            let cell = interpret(cell.clone(), filter_spec::value::Kind::Text).unwrap_or(cell);
+            match DB::DIALECT {
+                Dialect::MySql if !cell.is_null() => cells.push(format!("{}={cell}", column.name())),
+                // The last column has the words.
+                Dialect::Postgres | Dialect::Sqlite => cells = vec![cell.to_string()],
+                _ => {}
+            }
+        }
+        lines.push(cells.join(" "));
+        Ok(())
+    };
+    statement.run(on, query.entity, "explain", &mut on_row).await?;
+    Ok(lines.join("\n"))
+}

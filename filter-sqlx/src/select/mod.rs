@@ -1,0 +1,220 @@
+//! A whole SELECT: what it asks for, and the ways to run it.
+
+mod facet;
+mod inspect;
+mod load;
+pub mod output;
+mod page;
+mod rows;
+mod statement;
+
+use std::borrow::Cow;
+use std::marker::PhantomData;
+
+use filter_spec::__private::{Start, field_path, relation_path};
+use filter_spec::{Context, Entity, Filter, Page};
+use futures_util::Stream;
+
+pub use facet::Facet;
+pub use inspect::Sql;
+use output::{Entities, Output, Records, Rows};
+pub(crate) use page::offset;
+
+use crate::query::Query;
+use crate::{Error, Executor, Sort, Strategy};
+
+/// A query for the rows of `E` that match some filters.
+///
+/// It gives entities, or what [`records`](Self::records) or [`rows`](Self::rows) says, in the order of the sort
+/// keys and then of the primary key. A fault in what it is given, such as an unknown path, is returned when it
+/// runs. It can run any number of times.
+#[must_use]
+pub struct Select<'a, E, O = Entities> {
+    query: Query<'a>,
+    types: PhantomData<fn() -> (E, O)>,
+}
+
+impl<E: Entity> Select<'_, E> {
+    /// A query for every row.
+    #[inline]
+    pub fn new() -> Self {
+        Self { query: Query::new(E::meta()), types: PhantomData }
+    }
+}
+
+impl<'a, E: Entity, O> Select<'a, E, O> {
+    /// Adds a filter, by AND, with all that its request asks for: sorting, paging, fields, relations and facets.
+    #[inline]
+    pub fn filter(mut self, filter: &'a (impl Filter<E> + ?Sized)) -> Self {
+        self.query.filter(filter);
+        self
+    }
+
+    /// Applies scopes, a time zone and the values of computed columns. The scopes of every context hold.
+    pub fn context(mut self, context: &'a Context) -> Self {
+        self.query.set_context(context);
+        self
+    }
+
+    /// Adds a sort key, after those of the request.
+    pub fn sort(mut self, sort: Sort<'_>) -> Self {
+        self.query.sort(&sort);
+        self
+    }
+
+    /// Gives at most so many rows. For [`Self::fetch_page`] it is the size of a page, in place of the request's.
+    pub fn limit(mut self, rows: u64) -> Self {
+        self.query.own_mut().limit = Some(rows);
+        self
+    }
+
+    /// Starts at this page, from 1. A page has [`Self::limit`] rows, else the request's size, else 20.
+    pub fn page(self, page: u64) -> Self {
+        self.start(Start::Page(page))
+    }
+
+    /// Starts after so many rows.
+    pub fn offset(self, rows: u64) -> Self {
+        self.start(Start::Offset(rows))
+    }
+
+    /// Starts at the `next` or `previous` cursor of a page with the same sort.
+    pub fn cursor(self, cursor: impl Into<Cow<'a, str>>) -> Self {
+        self.start(Start::Cursor(cursor.into()))
+    }
+
+    fn start(mut self, start: Start<'a>) -> Self {
+        self.query.own_mut().start = Some(start);
+        self
+    }
+
+    /// Leaves the total out of a page, which saves the count.
+    pub fn without_total(mut self) -> Self {
+        self.query.own_mut().without_total = true;
+        self
+    }
+
+    /// Loads the relations along a path with the rows, in one statement for each relation.
+    pub fn include(mut self, path: &str) -> Self {
+        if let Some(relations) = self.query.checked(relation_path(E::meta(), path)) {
+            self.query.own_mut().selection.include(&relations);
+        }
+        self
+    }
+
+    /// Selects only these fields and the key. `"album.title"` loads `album`, and narrows it.
+    ///
+    /// An entity needs all its fields, so this holds for [`Self::records`] and [`Self::rows`].
+    pub fn fields(mut self, paths: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        for path in paths {
+            if let Some((relations, column)) = self.query.checked(field_path(E::meta(), path.as_ref())) {
+                self.query.own_mut().selection.include(&relations).fields.get_or_insert_default().push(column);
+            }
+        }
+        self
+    }
+
+    /// Refuses to load more related rows than this: 100,000 by default. A row counts each time that it appears.
+    pub fn max_loaded_rows(mut self, rows: u64) -> Self {
+        self.query.own_mut().max_loaded_rows = Some(rows);
+        self
+    }
+
+    /// Adds a facet to the page.
+    pub fn facet(mut self, facet: Facet<'_>) -> Self {
+        let facet = self.query.checked(facet.resolve(E::meta()));
+        self.query.own_mut().facets.extend(facet);
+        self
+    }
+
+    /// Chooses how conditions on related rows are written.
+    pub fn strategy(mut self, strategy: Strategy) -> Self {
+        self.query.strategy = strategy;
+        self
+    }
+
+    /// Gives [`Record`](filter_spec::Record)s: the selected fields that are not hidden, and the loaded relations.
+    pub fn records(self) -> Select<'a, E, Records> {
+        Select { query: self.query, types: PhantomData }
+    }
+
+    /// Gives a [`sqlx::FromRow`] type of your own. The columns have their fields' names. No relation is loaded,
+    /// and a request's `fields` does not apply.
+    pub fn rows<T>(self) -> Select<'a, E, Rows<T>> {
+        Select { query: self.query, types: PhantomData }
+    }
+
+    /// Every matching row, within the limit and from the start that were set here. A request's paging is for
+    /// [`Self::fetch_page`] alone.
+    pub fn fetch_all<'c, X: Executor<'c>>(&self, executor: X) -> impl Future<Output = Result<Vec<O::Row>, Error>> + Send
+    where
+        O: Output<E, X::Database>,
+    {
+        rows::fetch_all(&self.query, O::reader(), executor.handle(), None)
+    }
+
+    /// The first row that [`Self::fetch_all`] would give.
+    pub fn fetch_optional<'c, X: Executor<'c>>(
+        &self,
+        executor: X,
+    ) -> impl Future<Output = Result<Option<O::Row>, Error>> + Send
+    where
+        O: Output<E, X::Database>,
+    {
+        let rows = rows::fetch_all(&self.query, O::reader(), executor.handle(), Some(1));
+        async { Ok(rows.await?.into_iter().next()) }
+    }
+
+    /// The rows of [`Self::fetch_all`] one by one, in constant memory. A stream can't load relations.
+    pub fn stream<'c, X: Executor<'c>>(
+        &self,
+        executor: X,
+    ) -> impl Stream<Item = Result<O::Row, Error>> + Send + Unpin + use<'c, E, O, X>
+    where
+        O: Output<E, X::Database>,
+    {
+        rows::stream(&self.query, O::reader(), executor.handle())
+    }
+
+    /// One page, with its total, cursors and facets. With no paging from the request or from here, it is the first
+    /// 20 rows.
+    ///
+    /// Its statements run on one connection. For one snapshot too, run it in a transaction that gives one.
+    pub fn fetch_page<'c, X: Executor<'c>>(
+        &self,
+        executor: X,
+    ) -> impl Future<Output = Result<Page<O::Row>, Error>> + Send
+    where
+        O: Output<E, X::Database>,
+    {
+        page::fetch(&self.query, O::reader(), executor.handle())
+    }
+
+    /// How many rows match, whatever the paging.
+    pub fn count<'c, X: Executor<'c>>(&self, executor: X) -> impl Future<Output = Result<u64, Error>> + Send {
+        rows::count(&self.query, executor.handle())
+    }
+
+    /// Whether any row matches, whatever the paging.
+    pub fn exists<'c, X: Executor<'c>>(&self, executor: X) -> impl Future<Output = Result<bool, Error>> + Send {
+        rows::exists(&self.query, executor.handle())
+    }
+}
+
+impl<E: Entity> Default for Select<'_, E> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<E, O> Clone for Select<'_, E, O> {
+    fn clone(&self) -> Self {
+        Self { query: self.query.clone(), types: PhantomData }
+    }
+}
+
+impl<E, O> std::fmt::Debug for Select<'_, E, O> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Select").field(&self.query).finish()
+    }
+}

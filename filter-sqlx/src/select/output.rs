@@ -1,0 +1,116 @@
+//! What a [`Select`](crate::Select) reads its rows into. You need these names only to write its type out.
+
+use std::marker::PhantomData;
+
+use filter_spec::__private::Source;
+use filter_spec::{Entity, EntityMeta, Record, Value};
+use sqlx::FromRow;
+
+use super::statement::read_cell;
+use crate::{Backend, Error};
+
+/// The entity itself.
+#[derive(Debug)]
+pub enum Entities {}
+
+/// [`Record`]s.
+#[derive(Debug)]
+pub enum Records {}
+
+/// A [`FromRow`] type.
+#[derive(Debug)]
+pub struct Rows<T>(PhantomData<T>);
+
+/// One of [`Entities`], [`Records`] and [`Rows`].
+pub trait Output<E, DB: Backend>: Shaped {
+    /// The type of a row.
+    type Row: Send + 'static;
+
+    #[doc(hidden)]
+    fn reader() -> Reader<DB, Self::Row>;
+}
+
+pub(super) use sealed::{Reader, Shape, Shaped};
+
+mod sealed {
+    use super::{Backend, Error, Record};
+
+    pub trait Shaped {
+        const SHAPE: Shape;
+    }
+
+    #[derive(Clone, Copy, PartialEq)]
+    pub enum Shape {
+        Entity,
+        Record,
+        Row,
+    }
+
+    type Read<From, T> = fn(&From) -> Result<T, Error>;
+
+    /// The only part of a run that knows the entity's type, so that the rest is compiled once for a database.
+    pub struct Reader<DB: Backend, T> {
+        pub shape: Shape,
+        /// Reads a row that has no relations to load. `None` goes by way of a record.
+        pub from_row: Option<Read<DB::Row, T>>,
+        /// `None` can't hold relations.
+        pub from_record: Option<Read<Record, T>>,
+    }
+}
+
+impl Shaped for Entities {
+    const SHAPE: Shape = Shape::Entity;
+}
+
+impl Shaped for Records {
+    const SHAPE: Shape = Shape::Record;
+}
+
+impl<T> Shaped for Rows<T> {
+    const SHAPE: Shape = Shape::Row;
+}
+
+impl<E: Entity + Send, DB: Backend> Output<E, DB> for Entities {
+    type Row = E;
+
+    fn reader() -> Reader<DB, E> {
+        Reader {
+            shape: Self::SHAPE,
+            from_row: Some(|row| Ok(E::__read(&WholeRow::<DB> { entity: E::meta(), row })?)),
+            from_record: Some(|record| Ok(record.to_entity()?)),
+        }
+    }
+}
+
+impl<E, DB: Backend> Output<E, DB> for Records {
+    type Row = Record;
+
+    fn reader() -> Reader<DB, Record> {
+        Reader { shape: Self::SHAPE, from_row: None, from_record: Some(|record| Ok(record.clone())) }
+    }
+}
+
+impl<E, DB: Backend, T: for<'r> FromRow<'r, DB::Row> + Send + 'static> Output<E, DB> for Rows<T> {
+    type Row = T;
+
+    fn reader() -> Reader<DB, T> {
+        Reader { shape: Self::SHAPE, from_row: Some(|row| Ok(T::from_row(row)?)), from_record: None }
+    }
+}
+
+/// A row that begins with every column of the entity.
+struct WholeRow<'r, DB: Backend> {
+    entity: &'static EntityMeta,
+    row: &'r DB::Row,
+}
+
+impl<DB: Backend> Source for WholeRow<'_, DB> {
+    fn entity(&self) -> &'static EntityMeta {
+        self.entity
+    }
+
+    fn value(&self, index: usize) -> Result<Value<'_>, filter_spec::Error> {
+        let column = &self.entity.columns[index];
+        read_cell::<DB>(self.row, index, column.kind, self.entity, column.name)
+    }
+}

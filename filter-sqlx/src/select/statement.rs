@@ -1,0 +1,106 @@
+//! Writes a statement with its values, runs it, and reads its cells.
+
+use filter_spec::value::Kind;
+use filter_spec::{Dialect, EntityMeta, ErrorKind, Value};
+use futures_util::TryStreamExt;
+use futures_util::stream::BoxStream;
+use sqlx::Arguments;
+use tracing::{Instrument, Span};
+
+use crate::backend::interpret::interpret;
+use crate::backend::{Handle, IntoArguments};
+use crate::query::Query;
+use crate::sql::Writer;
+use crate::{Backend, Error};
+
+pub(super) struct Statement<DB: Backend> {
+    pub sql: String,
+    pub arguments: DB::Arguments,
+}
+
+/// Reads each row of an answer.
+pub(super) type OnRow<'f, DB> = &'f mut (dyn FnMut(&<DB as sqlx::Database>::Row) -> Result<(), Error> + Send);
+
+impl<DB: Backend> Statement<DB> {
+    #[inline]
+    pub fn write(query: &Query<'_>, write: impl FnOnce(&mut Writer<'_>)) -> Result<Self, Error> {
+        let mut sink = IntoArguments::<DB>(DB::Arguments::default());
+        sink.0.reserve(8, 128);
+        let mut writer = Writer::new(DB::DIALECT, query.context(), query.strategy, &mut sink);
+        write(&mut writer);
+        Ok(Self { sql: writer.finish()?, arguments: sink.0 })
+    }
+
+    /// The fields are named as OpenTelemetry's conventions have it. Values are bound, so the text has none.
+    pub fn span(&self, entity: &EntityMeta, purpose: &'static str) -> Span {
+        let system = match DB::DIALECT {
+            Dialect::Postgres => "postgresql",
+            Dialect::MySql => "mysql",
+            _ => "sqlite",
+        };
+        tracing::debug_span!(
+            target: "filter_sqlx",
+            "query",
+            purpose,
+            db.system.name = system,
+            db.collection.name = entity.table,
+            db.query.text = self.sql,
+        )
+    }
+
+    pub fn fetch(self, on: Handle<'_, DB>) -> BoxStream<'_, sqlx::Result<DB::Row>> {
+        DB::fetch(on, self.sql, self.arguments)
+    }
+
+    pub async fn run(
+        self,
+        on: Handle<'_, DB>,
+        entity: &EntityMeta,
+        purpose: &'static str,
+        on_row: OnRow<'_, DB>,
+    ) -> Result<(), Error> {
+        let span = self.span(entity, purpose);
+        let mut rows = self.fetch(on);
+        let read = async {
+            while let Some(row) = rows.try_next().await.map_err(database_error)? {
+                on_row(&row)?;
+            }
+            Ok(())
+        };
+        read.instrument(span).await
+    }
+}
+
+/// SQLite adds up the depth of nested subqueries in a way that only it can tell in advance.
+pub(super) fn database_error(error: sqlx::Error) -> Error {
+    match error.as_database_error().map(|error| error.message()) {
+        Some(message) if message.starts_with("Expression tree is too large") => {
+            Error::new(ErrorKind::Rejected, "the request is past SQLite's limit of 1000 on the depth of a condition")
+        }
+        _ => error.into(),
+    }
+}
+
+#[inline]
+pub(super) fn read_cell<'r, DB: Backend>(
+    row: &'r DB::Row,
+    index: usize,
+    kind: Kind,
+    entity: &EntityMeta,
+    field: &str,
+) -> Result<Value<'r>, filter_spec::Error> {
+    DB::cell(row, index).and_then(|cell| interpret(cell, kind)).map_err(|cause| unreadable(entity, field, &cause))
+}
+
+#[cold]
+pub(super) fn unreadable(entity: &EntityMeta, field: &str, cause: &dyn std::fmt::Display) -> filter_spec::Error {
+    filter_spec::Error::new(ErrorKind::Decode, format_args!("`{}::{field}` can't be read: {cause}", entity.name))
+}
+
+/// A cell that holds a `COUNT`.
+pub(super) fn read_count<DB: Backend>(row: &DB::Row, index: usize) -> Result<u64, Error> {
+    match DB::cell(row, index).map_err(sqlx::Error::Decode)? {
+        Value::Integer(count) => Ok(count.unsigned_abs()),
+        other => Err(Error::new(ErrorKind::Decode, format_args!("expected a count, and got {other}"))),
+    }
+}

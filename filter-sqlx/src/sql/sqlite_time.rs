@@ -1,0 +1,70 @@
+//! Times on SQLite, which are text in whichever spelling their writer chose.
+//!
+//! Each spelling is reduced to one key: UTC, a space for the `T`, and no zeros or separators at the end. Keys
+//! order as their times do, at full precision. Plain comparisons with the days around keep an index usable.
+
+use std::fmt::Display;
+
+use chrono::{Datelike, NaiveDate, TimeDelta};
+use filter_spec::Value;
+use filter_spec::tree::Inequality;
+
+use super::{Subject, Writer};
+
+/// The key of a `NaiveDateTime` or a `NaiveTime`.
+pub(super) fn key(time: impl Display) -> String {
+    let mut key = time.to_string();
+    key.truncate(key.trim_end_matches(['0', '.', ':', ' ']).len());
+    key
+}
+
+/// The day of a timestamp.
+pub(super) fn day_of(value: &Value<'_>) -> Option<NaiveDate> {
+    match value {
+        Value::Instant(instant) => Some(instant.date_naive()),
+        Value::Timestamp(time) => Some(time.date()),
+        _ => None,
+    }
+}
+
+/// With any offset, a spelling of a time on `day` is at or above `bound(day, -1)`, and below `bound(day, 2)`.
+fn bound(day: NaiveDate, days: i64) -> String {
+    let moved = day.checked_add_signed(TimeDelta::days(days)).filter(|day| day.year() <= 9999);
+    moved.map_or_else(|| "9999-99".into(), |day| day.to_string())
+}
+
+impl Writer<'_> {
+    pub(super) fn time_key(&mut self, time: Subject<'_>) -> &mut Self {
+        self.push("rtrim(").value(time).push(", '0.:')")
+    }
+
+    pub(super) fn timestamp_key(&mut self, time: Subject<'_>) -> &mut Self {
+        const KEY: &str = "rtrim(CASE WHEN length(@) >= 25 AND substr(@, -6, 1) IN ('+', '-') \
+            THEN datetime(substr(@, 1, 19) || substr(@, -6)) || substr(@, 20, length(@) - 25) \
+            ELSE replace(@, 'T', ' ') END, '0.: Z')";
+        for (index, part) in KEY.split('@').enumerate() {
+            if index > 0 {
+                self.raw(time);
+            }
+            self.push(part);
+        }
+        self
+    }
+
+    /// Narrows to the rows that may fall on these days. The test of the key follows.
+    pub(super) fn near_days(&mut self, time: Subject<'_>, first: NaiveDate, last: NaiveDate) -> &mut Self {
+        self.raw(time).push(" >= ").bind_text(&bound(first, -1)).push(" AND ");
+        self.raw(time).push(" < ").bind_text(&bound(last, 2)).push(" AND ")
+    }
+
+    /// Only the rows near the day pay for the key.
+    pub(super) fn timestamp_order(&mut self, time: Subject<'_>, side: Inequality, day: NaiveDate, key: &Value<'_>) {
+        let (symbol, may_hold, must_hold) = match side {
+            Inequality::Greater | Inequality::GreaterOrEquals => (" >= ", -1, 2),
+            Inequality::Less | Inequality::LessOrEquals => (" < ", 2, -1),
+        };
+        self.push("(").raw(time).push(symbol).bind_text(&bound(day, may_hold));
+        self.push(" AND (").raw(time).push(symbol).bind_text(&bound(day, must_hold));
+        self.push(" OR ").timestamp_key(time).side(side).bind(key).push("))");
+    }
+}
