@@ -1,0 +1,45 @@
+//! The handlers, for any of the three databases.
+
+use axum::Json;
+use filter_spec::axum::{Body, Query};
+use filter_spec::client::{Goyave, GoyavePage, MonkQl, Predicate};
+use filter_spec::prelude::*;
+use filter_sqlx::{Backend, Select};
+
+use crate::failure::Failure;
+use crate::requests::{Paging, TrackSearch};
+use crate::store::Store;
+
+type Answer<T = Page<Record>> = Result<Json<T>, Failure>;
+
+pub async fn list<DB: Backend, E: Entity, S: Filter<E> + Sync>(store: Store<DB>, Query(search): Query<S>) -> Answer {
+    store.page(Select::new().filter(&search)).await.map(Json)
+}
+
+pub async fn search_tracks<DB: Backend>(store: Store<DB>, Body(search): Body<TrackSearch>) -> Answer {
+    store.page(Select::new().filter(&search)).await.map(Json)
+}
+
+pub async fn goyave<DB: Backend, E: Entity>(store: Store<DB>, Goyave(query): Goyave<E>) -> Answer<GoyavePage<Record>> {
+    Ok(Json(store.page(Select::new().filter(&query)).await?.into()))
+}
+
+pub async fn predicate<DB: Backend, E: Entity>(
+    store: Store<DB>,
+    Query(paging): Query<Paging>,
+    Predicate(query): Predicate<E>,
+) -> Answer {
+    store.page(Select::new().filter(&query).filter(&paging)).await.map(Json)
+}
+
+pub async fn monkql_body<DB: Backend, E: Entity>(
+    store: Store<DB>,
+    Query(paging): Query<Paging>,
+    MonkQl(query): MonkQl<E>,
+) -> Answer {
+    store.page(Select::new().filter(&query).filter(&paging)).await.map(Json)
+}
+
+pub async fn monkql_query<DB: Backend, E: Entity>(store: Store<DB>, MonkQl(query): MonkQl<E>) -> Answer {
+    store.page(Select::new().filter(&query)).await.map(Json)
+}

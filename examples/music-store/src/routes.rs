@@ -1,0 +1,91 @@
+//! The routes. Each goes into the router and the OpenAPI document at once, so that the two agree.
+
+use axum::http::StatusCode;
+use axum::routing::{get, post};
+use axum::{Extension, Router};
+use filter_docs::{Docs, OpenApi, Parameter};
+use filter_spec::Error;
+use filter_spec::client::Policy;
+use filter_spec::prelude::*;
+use filter_sqlx::Backend;
+use sqlx::Pool;
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use crate::entities::{Album, Artist, Customer, Employee, Invoice, Track};
+use crate::failure::problem;
+use crate::handlers;
+use crate::requests::{
+    AlbumSearch, ArtistSearch, CustomerSearch, EmployeeSearch, InvoiceSearch, SongSearch, TrackSearch,
+};
+
+pub fn router<DB: Backend>(pool: Pool<DB>) -> Result<Router, Error> {
+    let routes = Routes::new(pool)
+        .list::<Track, TrackSearch>("/tracks")
+        .track_search("/tracks/search")
+        .list::<Track, SongSearch>("/songs")
+        .list::<Artist, ArtistSearch>("/artists")
+        .list::<Album, AlbumSearch>("/albums")
+        .list::<Customer, CustomerSearch>("/customers")
+        .list::<Employee, EmployeeSearch>("/employees")
+        .list::<Invoice, InvoiceSearch>("/invoices")
+        .client_queries::<Track>("tracks")?
+        .client_queries::<Album>("albums")?
+        .client_queries::<Artist>("artists")?
+        .client_queries::<Customer>("customers")?
+        .client_queries::<Employee>("employees")?
+        .client_queries::<Invoice>("invoices")?;
+    Ok(routes.into_router())
+}
+
+struct Routes<DB: Backend> {
+    pool: Pool<DB>,
+    router: Router,
+    api: OpenApi,
+}
+
+impl<DB: Backend> Routes<DB> {
+    fn new(pool: Pool<DB>) -> Self {
+        let scope = Parameter::header::<Option<i32>>("X-Rep", "Hides all customers but those of this employee.");
+        Self {
+            pool,
+            router: Router::new(),
+            api: OpenApi::new("Music store", env!("CARGO_PKG_VERSION")).parameter(scope),
+        }
+    }
+
+    fn list<E: Entity, S: Request + Filter<E> + Send + Sync + 'static>(mut self, path: &str) -> Self {
+        self.router = self.router.route(path, get(handlers::list::<DB, E, S>));
+        self.api = self.api.get(path, Docs::on::<S, E>().query_operation().tag("Annotated structs"));
+        self
+    }
+
+    fn track_search(mut self, path: &str) -> Self {
+        self.router = self.router.route(path, post(handlers::search_tracks::<DB>));
+        self.api = self.api.post(path, Docs::of::<TrackSearch>().body_operation().tag("Annotated structs"));
+        self
+    }
+
+    fn client_queries<E: Entity>(mut self, name: &str) -> Result<Self, Error> {
+        // Nothing needs denying, since no policy reaches a hidden column.
+        let strict = Policy::<E>::deny([]).build()?;
+        let lenient = Policy::<E>::deny([]).lenient().build()?;
+        let [goyave, predicate, monkql] = ["goyave", "predicate", "monkql"].map(|family| format!("/{family}/{name}"));
+        self.router = self
+            .router
+            .route(&goyave, get(handlers::goyave::<DB, E>).with_state(lenient))
+            .route(&predicate, post(handlers::predicate::<DB, E>).with_state(strict.clone()))
+            .route(&monkql, post(handlers::monkql_body::<DB, E>).with_state(strict.clone()))
+            .route(&monkql, get(handlers::monkql_query::<DB, E>).with_state(strict));
+        Ok(self)
+    }
+
+    fn into_router(self) -> Router {
+        // With a validator, the page would send the document's address to an outside service.
+        let config = Config::default().validator_url("none").try_it_out_enabled(true);
+        self.router
+            .merge(SwaggerUi::new("/docs").external_url_unchecked("/openapi.json", self.api.to_json()).config(config))
+            .fallback(async || problem(StatusCode::NOT_FOUND, "there is no such route; /docs lists them"))
+            .method_not_allowed_fallback(async || problem(StatusCode::METHOD_NOT_ALLOWED, "use a method in `Allow`"))
+            .layer(Extension(self.pool))
+    }
+}
