@@ -14,13 +14,16 @@ mod cursor;
 mod error;
 mod fragment;
 mod query;
+mod schema;
 mod select;
 mod sort;
 mod sql;
+mod statement;
 
 pub use backend::{Backend, Executor};
 pub use error::Error;
 pub use fragment::Fragment;
+pub use schema::{Mismatch, MismatchKind, check_schema};
 pub use select::{Facet, Select, Sql, output};
 pub use sort::Sort;
 pub use sql::Strategy;

@@ -7,10 +7,10 @@ use filter_spec::tree::Node;
 use filter_spec::value::Kind;
 use filter_spec::{EntityMeta, FacetCounts, Scalar, Value};
 
-use super::statement::{Statement, read_cell, read_count};
 use crate::backend::Handle;
 use crate::query::Query;
 use crate::sql::{Purpose, Subject, Writer};
+use crate::statement::{Statement, read_cell, read_count};
 use crate::{Backend, Error};
 
 /// Counts, for each value at a path, the matching rows that have it. NULL is not counted, and a list is counted

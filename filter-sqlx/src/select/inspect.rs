@@ -10,11 +10,11 @@ use super::Select;
 use super::output::{Shape, Shaped};
 use super::page::paging;
 use super::rows::{RowsPlan, write_count};
-use super::statement::Statement;
 use crate::backend::interpret::interpret;
 use crate::backend::{Handle, placeholder};
 use crate::query::Query;
 use crate::sql::{Bind, Sink, Writer};
+use crate::statement::Statement;
 use crate::{Backend, Error, Executor};
 
 /// A statement and its values, to look at. It prints as the text and then one line for each value.

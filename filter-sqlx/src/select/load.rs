@@ -7,11 +7,11 @@ use filter_spec::{Column, Dialect, EntityMeta, ErrorKind, Record, Relation, Valu
 use futures_util::future::BoxFuture;
 
 use super::output::Shape;
-use super::statement::{Statement, read_cell};
 use crate::backend::Handle;
 use crate::cursor::write_value;
 use crate::query::Query;
 use crate::sql::{Alias, End, Order, Place, Subject, Writer};
+use crate::statement::{Statement, read_cell};
 use crate::{Backend, Error};
 
 const MAX_LOADED_ROWS: u64 = 100_000;

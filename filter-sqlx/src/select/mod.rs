@@ -6,7 +6,6 @@ mod load;
 pub mod output;
 mod page;
 mod rows;
-mod statement;
 
 use std::borrow::Cow;
 use std::marker::PhantomData;

@@ -6,7 +6,7 @@ use filter_spec::__private::Source;
 use filter_spec::{Entity, EntityMeta, Record, Value};
 use sqlx::FromRow;
 
-use super::statement::read_cell;
+use crate::statement::read_cell;
 use crate::{Backend, Error};
 
 /// The entity itself.

@@ -12,11 +12,11 @@ use futures_util::{StreamExt, future};
 use super::load::{Loader, Projection};
 use super::output::{Reader, Shape};
 use super::page::{offset, paging};
-use super::statement::{OnRow, Statement, database_error, read_cell, read_count, unreadable};
 use crate::backend::Handle;
 use crate::cursor::Cursor;
 use crate::query::Query;
 use crate::sql::{Order, Writer, sort_kind};
+use crate::statement::{OnRow, Statement, database_error, read_cell, read_count, unreadable};
 use crate::{Backend, Error};
 
 /// The statement for some of the matching rows, in order.

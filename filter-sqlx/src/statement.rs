@@ -13,13 +13,13 @@ use crate::query::Query;
 use crate::sql::Writer;
 use crate::{Backend, Error};
 
-pub(super) struct Statement<DB: Backend> {
+pub(crate) struct Statement<DB: Backend> {
     pub sql: String,
     pub arguments: DB::Arguments,
 }
 
 /// Reads each row of an answer.
-pub(super) type OnRow<'f, DB> = &'f mut (dyn FnMut(&<DB as sqlx::Database>::Row) -> Result<(), Error> + Send);
+pub(crate) type OnRow<'f, DB> = &'f mut (dyn FnMut(&<DB as sqlx::Database>::Row) -> Result<(), Error> + Send);
 
 impl<DB: Backend> Statement<DB> {
     #[inline]
@@ -72,7 +72,7 @@ impl<DB: Backend> Statement<DB> {
 }
 
 /// SQLite adds up the depth of nested subqueries in a way that only it can tell in advance.
-pub(super) fn database_error(error: sqlx::Error) -> Error {
+pub(crate) fn database_error(error: sqlx::Error) -> Error {
     match error.as_database_error().map(|error| error.message()) {
         Some(message) if message.starts_with("Expression tree is too large") => {
             Error::new(ErrorKind::Rejected, "the request is past SQLite's limit of 1000 on the depth of a condition")
@@ -82,7 +82,7 @@ pub(super) fn database_error(error: sqlx::Error) -> Error {
 }
 
 #[inline]
-pub(super) fn read_cell<'r, DB: Backend>(
+pub(crate) fn read_cell<'r, DB: Backend>(
     row: &'r DB::Row,
     index: usize,
     kind: Kind,
@@ -93,12 +93,12 @@ pub(super) fn read_cell<'r, DB: Backend>(
 }
 
 #[cold]
-pub(super) fn unreadable(entity: &EntityMeta, field: &str, cause: &dyn std::fmt::Display) -> filter_spec::Error {
+pub(crate) fn unreadable(entity: &EntityMeta, field: &str, cause: &dyn std::fmt::Display) -> filter_spec::Error {
     filter_spec::Error::new(ErrorKind::Decode, format_args!("`{}::{field}` can't be read: {cause}", entity.name))
 }
 
 /// A cell that holds a `COUNT`.
-pub(super) fn read_count<DB: Backend>(row: &DB::Row, index: usize) -> Result<u64, Error> {
+pub(crate) fn read_count<DB: Backend>(row: &DB::Row, index: usize) -> Result<u64, Error> {
     match DB::cell(row, index).map_err(sqlx::Error::Decode)? {
         Value::Integer(count) => Ok(count.unsigned_abs()),
         other => Err(Error::new(ErrorKind::Decode, format_args!("expected a count, and got {other}"))),
