@@ -12,6 +12,8 @@ mod markdown;
 mod openapi;
 mod operation;
 mod parameter;
+#[cfg(feature = "client")]
+mod policy;
 mod request;
 mod schema;
 #[cfg(feature = "utoipa")]
@@ -20,6 +22,8 @@ mod utoipa;
 pub use openapi::OpenApi;
 pub use operation::Operation;
 pub use parameter::Parameter;
+#[cfg(feature = "client")]
+pub use policy::{Language, PolicyDocs};
 pub use request::Docs;
 pub use schema::problem::problem_schema;
 pub use schema::record::record_schema;

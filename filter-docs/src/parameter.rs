@@ -154,3 +154,8 @@ pub(crate) fn object_schema(parameters: &[Parameter]) -> Json {
     }
     schema
 }
+
+/// A name or a value as a query string holds it. Commas and colons need no escape, and read better without.
+pub(crate) fn encode(text: &str) -> String {
+    form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>().replace("%2C", ",").replace("%3A", ":")
+}

@@ -5,6 +5,7 @@ use filter_spec::Rejection;
 use filter_spec::value::Kind;
 
 use super::Docs;
+use crate::parameter::encode;
 
 /// Optional parameters with no example of their own fill the request up to so many.
 const ENOUGH: usize = 3;
@@ -45,8 +46,4 @@ impl Docs {
         }
         Some(pairs.join("&")).filter(|query| (self.refusals)(query).is_none())
     }
-}
-
-fn encode(text: &str) -> String {
-    form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>().replace("%2C", ",").replace("%3A", ":")
 }

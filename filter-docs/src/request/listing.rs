@@ -8,10 +8,8 @@ use super::Docs;
 use crate::Parameter;
 use crate::markdown::{code, codes};
 use crate::parameter::COMMA_SEPARATED;
+use crate::schema::input::LARGEST_EXACT;
 use crate::schema::record::{Layout, stored};
-
-/// The largest whole number that every reader of JSON holds exactly.
-const LARGEST_EXACT: u64 = (1 << 53) - 1;
 
 impl Docs {
     /// `None` if nothing is allowed for it.

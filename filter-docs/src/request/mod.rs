@@ -148,7 +148,7 @@ impl Docs {
         page.finish()
     }
 
-    fn all_parameters(&self) -> Vec<Parameter> {
+    pub(crate) fn all_parameters(&self) -> Vec<Parameter> {
         let mut parameters = self.fields();
         self.added.iter().for_each(|added| added.clone().put_in(&mut parameters));
         parameters

@@ -9,6 +9,8 @@ use super::{integer, pattern, range, variant_docs};
 use crate::markdown::{code, codes};
 use crate::parameter::{COMMA_SEPARATED, REPEATED};
 
+/// The largest whole number that every reader of JSON holds exactly.
+pub(crate) const LARGEST_EXACT: u64 = (1 << 53) - 1;
 /// Limits count bytes, and a schema counts characters.
 const LONGEST_CHARACTER: usize = 4;
 const NUL: &str = r"\x00";
@@ -159,14 +161,15 @@ impl Input {
     }
 
     fn bounds(&self) -> [Option<Value<'static>>; 2] {
-        let options = ReadOptions { bare_date: BareDate::Keep, ..ReadOptions::default() };
-        [self.constraints.min, self.constraints.max].map(|bound| read(self.shape.kind, bound?.into(), options).ok())
+        // A column's bound may lie beyond the range of a narrower parameter.
+        let kind = if matches!(self.shape.kind, Kind::Integer(_)) { Kind::Decimal } else { self.shape.kind };
+        [self.constraints.min, self.constraints.max].map(|bound| read(kind, bound?.into(), ReadOptions::default()).ok())
     }
 
     fn value_to_json(&self, value: &Value<'_>) -> Option<Json> {
         match value {
             Value::List(items) => items.iter().map(|item| self.value_to_json(item)).collect(),
-            Value::Decimal(_) => value.to_string().parse().ok(),
+            Value::Decimal(number) => number.normalize().to_string().parse().ok(),
             Value::Float(number) if self.shape.kind == Kind::Float32 => (*number as f32).to_string().parse().ok(),
             Value::Timestamp(_) if self.shape.kind == Kind::Moment => None,
             Value::Timestamp(_) => Some(format!("{value}Z").into()),
@@ -204,7 +207,12 @@ impl Input {
     /// A number nearer to zero than `smallest` can't be held.
     fn number(&self, mut schema: Json, smallest: Option<f64>) -> Json {
         for (keyword, bound) in ["minimum", "maximum"].into_iter().zip(self.bounds()) {
-            if let Some(bound) = bound.and_then(|bound| self.value_to_json(&bound)) {
+            let is_within_type = |bound: &Json| match (bound.as_f64(), schema[keyword].as_f64()) {
+                (Some(bound), Some(end)) if keyword == "minimum" => bound > end,
+                (Some(bound), Some(end)) => bound < end,
+                _ => true,
+            };
+            if let Some(bound) = bound.and_then(|bound| self.value_to_json(&bound)).filter(is_within_type) {
                 schema[keyword] = bound;
             }
         }

@@ -1,7 +1,7 @@
 //! JSON Schemas of values, records and refusals.
 
 pub(crate) mod input;
-mod pattern;
+pub(crate) mod pattern;
 pub(crate) mod problem;
 mod range;
 pub(crate) mod record;
