@@ -4,7 +4,7 @@
 //! always bound, names are always quoted, and one request gives the same rows on each database.
 //!
 //! Turn on the feature of each database that you use: `postgres`, `mysql` or `sqlite`. The runtime and TLS are
-//! yours to pick, through sqlx's features.
+//! yours to pick, through sqlx's features. With `axum` or `actix-web`, a handler can return our [`Error`].
 
 // With no database, nothing implements `Backend`, and what only the backends call is unused.
 #![cfg_attr(not(all(feature = "postgres", feature = "mysql", feature = "sqlite")), allow(dead_code))]
@@ -14,6 +14,8 @@ mod cursor;
 mod error;
 mod fragment;
 mod query;
+#[cfg(any(feature = "axum", feature = "actix-web"))]
+mod response;
 mod schema;
 mod select;
 mod sort;
