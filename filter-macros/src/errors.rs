@@ -31,8 +31,10 @@ impl Errors {
         self.0.borrow().len()
     }
 
-    pub fn into_tokens(self) -> TokenStream {
-        self.0.into_inner().into_iter().map(syn::Error::into_compile_error).collect()
+    /// In a block, since one directly in a module keeps rustc from reporting the module's unknown names.
+    pub fn into_tokens(self) -> Option<TokenStream> {
+        let errors = self.0.into_inner().into_iter().map(syn::Error::into_compile_error);
+        (errors.len() > 0).then(|| quote::quote!(const _: () = { #(#errors;)* };))
     }
 }
 

@@ -1,12 +1,12 @@
 //! `#[derive(Scalar)]`, for enums and newtypes.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::{Data, DataEnum, DeriveInput, Field, Fields, LitStr, Member};
 
 use crate::attr::{Args, Case, SerdeNames};
 use crate::errors::Errors;
-use crate::syntax::{Doc, name_of, option, scoped};
+use crate::syntax::{Doc, first_span, name_of, option, scoped};
 
 pub fn expand(input: &DeriveInput, errors: &Errors) -> Option<TokenStream> {
     if !input.generics.params.is_empty() {
@@ -87,7 +87,7 @@ impl<'i> Enum<'i> {
         let (ident, name, count) = (self.ident, name_of(self.ident), self.variants.len());
         let described = self.variants.iter().enumerate().map(|(position, variant)| {
             let Variant { ident: own, doc, name, .. } = variant;
-            let (label, number) = (variant.label(), option(self.is_integer.then(|| quote!(#ident::#own as i64))));
+            let (label, number) = (variant.label(), option(self.is_integer.then(|| quote!(#ident::#own as __p::i64))));
             quote!(__p::Variant { name: #name, doc: #doc, position: #position, label: #label, number: #number })
         });
         let variants: Vec<_> = self.variants.iter().map(|variant| variant.ident).collect();
@@ -133,21 +133,22 @@ fn newtype(input: &DeriveInput, field: &Field, errors: &Errors) -> TokenStream {
     }
     let (ident, inner) = (&input.ident, &field.ty);
     let member = field.ident.clone().map_or(Member::from(0), Member::Named);
+    let bound = quote_spanned!(first_span(inner)=> __p::ScalarField<Family = __F>);
     // The family is a parameter, since an associated type could not name a private field type.
     scoped(quote! {
         #[automatically_derived]
-        impl<__F> __p::Scalar for #ident where #inner: __p::Scalar<Family = __F> {
-            const KIND: __p::Kind = <#inner as __p::Scalar>::KIND;
+        impl<__F> __p::Scalar for #ident where #inner: #bound {
+            const KIND: __p::Kind = <#inner as __p::ScalarField>::KIND;
             type Family = __F;
 
             #[inline]
             fn to_value(&self) -> __p::Value<'_> {
-                <#inner as __p::Scalar>::to_value(&self.#member)
+                <#inner as __p::ScalarField>::value(&self.#member)
             }
 
             #[inline]
             fn from_value(__value: __p::Value<'_>) -> __p::Result<Self, __p::ValueError> {
-                <#inner as __p::Scalar>::from_value(__value).map(|__inner| Self { #member: __inner })
+                <#inner as __p::ScalarField>::read(__value).map(|__inner| Self { #member: __inner })
             }
         }
     })

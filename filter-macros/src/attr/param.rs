@@ -19,7 +19,7 @@ pub struct Constraints {
 }
 
 /// How a parameter's text is read.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Reading {
     pub format: Option<LitStr>,
     pub separator: Option<LitStr>,
@@ -57,6 +57,10 @@ impl Constraints {
         constraints
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.emit().is_none()
+    }
+
     /// A `&'static Constraints`, or `None` if there are none.
     pub fn emit(&self) -> Option<TokenStream> {
         let text = |key, literal: &Option<Literal>| some_entry(key, literal.as_ref().map(|literal| &literal.text));
@@ -91,7 +95,7 @@ impl Constraints {
         }
         if let Some(Literal { text, span, .. }) = &self.example {
             let reading = reading.emit();
-            checks.extend(const_check(*span, "check_example", quote!(#shape, #text, #reading)));
+            checks.extend(const_check(*span, "check_text", quote!("the example", #shape, #text, #reading)));
         }
         checks
     }
@@ -116,8 +120,20 @@ impl Reading {
         reading
     }
 
+    pub fn is_given(&self) -> bool {
+        self.format.is_some() || self.separator.is_some()
+    }
+
+    pub fn or(self, other: &Self) -> Self {
+        let or = |own: Option<LitStr>, other: &Option<LitStr>| own.or_else(|| other.clone());
+        Self { format: or(self.format, &other.format), separator: or(self.separator, &other.separator) }
+    }
+
     /// The `Reading` of the checks.
     pub fn emit(&self) -> TokenStream {
+        if !self.is_given() {
+            return quote!(__p::Reading::PLAIN);
+        }
         let (has_format, separator) = (self.format.is_some(), crate::syntax::option(self.separator.as_ref()));
         quote!(__p::Reading { has_format: #has_format, separator: #separator })
     }

@@ -1,5 +1,116 @@
-use proc_macro2::TokenStream;
+//! What other items' checks need to know of an entity, and the checks of its own types.
 
-pub fn entity(_: &super::model::Entity) -> TokenStream {
-    TokenStream::new()
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::LitStr;
+
+use super::model::{Column, Entity, Relation, RelationKind};
+use crate::attr::Reading;
+use crate::syntax::{const_check, first_span, is_named, name_hash, name_of, without_option};
+
+/// Types that are sure to pass as a column or a key. Most are, and skipping their checks saves compile time.
+const PLAIN_TYPES: [&str; 16] = [
+    "bool",
+    "i8",
+    "i16",
+    "i32",
+    "i64",
+    "u8",
+    "u16",
+    "u32",
+    "u64",
+    "f32",
+    "f64",
+    "String",
+    "Decimal",
+    "Uuid",
+    "NaiveDate",
+    "NaiveDateTime",
+];
+
+pub fn entity(entity: &Entity) -> TokenStream {
+    let (ident, name, key) = (entity.ident, name_of(entity.ident), entity.key());
+    let names = entity.relations.iter().map(|relation| &relation.name);
+    let members = members(entity);
+    let columns = entity.columns.iter().enumerate().map(|(index, each)| column(each, key.contains(&index)));
+    let links = entity.relations.iter().map(|relation| link(entity, relation));
+    quote! {
+        #[diagnostic::do_not_recommend]
+        impl __p::Outlined for #ident {
+            const OUTLINE: &'static __p::Outline =
+                &__p::Outline { name: #name, columns: &__COLUMNS, key: &[#(#key),*], relations: &[#(#names),*] };
+        }
+
+        #members
+        #(#columns)*
+        #(#links)*
+    }
+}
+
+fn members(entity: &Entity) -> TokenStream {
+    let no = |is_no: bool| is_no.then(|| quote!(, __p::No));
+    let columns = entity.columns.iter().map(|column| {
+        let (ty, is_shown) = (column.column_type(), no(column.hidden));
+        (column.name.value(), quote!(__p::Stored<#ty #is_shown>))
+    });
+    let relations = entity.relations.iter().map(|Relation { name, kind, target, field, .. }| {
+        let (reach, has_field) = (if kind.is_to_many() { quote!(ToMany) } else { quote!(ToOne) }, no(field.is_none()));
+        (name.value(), quote!(__p::#reach<#target #has_field>))
+    });
+    let (ident, mut seen) = (entity.ident, std::collections::HashSet::new());
+    let distinct = columns.chain(relations).filter(|(name, _)| seen.insert(name.clone()));
+    let member = |(name, member): (String, TokenStream)| {
+        let hash = name_hash(&name);
+        quote! {
+            #[diagnostic::do_not_recommend]
+            impl<__M> __p::Field<#hash> for #ident where #member: __p::Is<It = __M> {
+                type Member = __M;
+            }
+        }
+    };
+    distinct.map(member).collect()
+}
+
+fn column(column: &Column, is_key: bool) -> TokenStream {
+    let (ty, span) = (column.column_type(), first_span(without_option(column.ty)));
+    let shape = quote!(<#ty as __p::ColumnField>::SHAPE);
+    let wanted = [
+        ("check_column", (!is_named(without_option(column.ty), &PLAIN_TYPES)).then_some(span)),
+        ("check_key", (is_key && !is_named(column.ty, &PLAIN_TYPES)).then(|| first_span(column.ty))),
+        ("check_collation", column.database_collation),
+        ("check_stored_as_text", column.stored_as_text.map(|(span, _)| span)),
+    ];
+    let checks = wanted.into_iter().filter_map(|(check, span)| Some(const_check(span?, check, shape.clone())));
+    checks.chain([column.constraints.checks(&shape, &Reading::default())]).collect()
+}
+
+fn link(entity: &Entity, relation: &Relation) -> TokenStream {
+    let Relation { target, source_fields, target_fields, .. } = relation;
+    let ident = entity.ident;
+    let source = (quote!(<#ident as __p::Outlined>::OUTLINE), source_fields);
+    let target = (quote!(<#target as __p::Outlined>::OUTLINE), target_fields);
+
+    let mut checks = TokenStream::new();
+    for (outline, fields) in [&source, &target] {
+        checks.extend(
+            fields.iter().map(|field| const_check(field.span(), "check_linking_field", quote!(#outline, #field))),
+        );
+    }
+    let side = |(outline, fields): &(TokenStream, &Vec<LitStr>)| quote!(#outline, &[#(#fields),*]);
+    if let Some(through) = &relation.through {
+        let sides =
+            [("foreign_key", &through.source_columns, &source), ("target_key", &through.target_columns, &target)];
+        for (key, columns, referred) in sides {
+            let (count, referred) = (columns.len(), side(referred));
+            checks.extend(
+                columns.first().map(|first| const_check(first.span(), "check_width", quote!(#key, #count, #referred))),
+            );
+        }
+    } else if relation.kind != RelationKind::ManyToMany {
+        let (holder, referred) =
+            if relation.kind == RelationKind::BelongsTo { (source, target) } else { (target, source) };
+        let (span, holder, referred) = (holder.1.first().map(LitStr::span), side(&holder), side(&referred));
+        checks.extend(span.map(|span| const_check(span, "check_link", quote!(#holder, #referred))));
+    }
+    checks
 }

@@ -27,7 +27,7 @@ pub fn entity(entity: &Entity) -> TokenStream {
             rendered: __p::PerDialect::unset(),
         };
 
-        #[automatically_derived]
+        #[diagnostic::do_not_recommend]
         impl __p::Entity for #ident {
             #[inline]
             fn meta() -> &'static __p::EntityMeta {
@@ -60,11 +60,9 @@ impl Column<'_> {
 }
 
 fn column(index: usize, column: &Column) -> TokenStream {
-    let (ty, name) = (column.column_type(), &column.name);
-    let base = quote!(__p::Column::new::<#ty>(#index, #name));
+    let (ty, Column { name, sql_name, .. }) = (column.column_type(), column);
     let per_dialect = |(_, [postgres, mysql, sqlite]): (_, [bool; 3])| quote!(__p::PerDialect { postgres: #postgres, mysql: #mysql, sqlite: #sqlite });
     let entries = [
-        entry("sql_name", Some(&column.sql_name).filter(|sql_name| sql_name.value() != name.value())),
         entry("doc", column.doc.if_any()),
         flag_entry("hidden", column.hidden),
         flag_entry("database_collation", column.database_collation.is_some()),
@@ -72,7 +70,7 @@ fn column(index: usize, column: &Column) -> TokenStream {
         some_entry("computed", column.computed.as_ref().map(|computed| computed.emit())),
         entry("constraints", column.constraints.emit()),
     ];
-    if entries.iter().all(Option::is_none) { base } else { quote!(__p::Column { #(#entries)* ..#base }) }
+    quote!(__p::Column { index: #index, name: #name, sql_name: #sql_name, #(#entries)* ..<#ty as __p::ColumnField>::COLUMN })
 }
 
 fn relation(entity: &Entity, index: usize, relation: &Relation) -> TokenStream {
@@ -110,11 +108,11 @@ fn relation(entity: &Entity, index: usize, relation: &Relation) -> TokenStream {
 fn read(entity: &Entity) -> TokenStream {
     let columns = entity.columns.iter().enumerate().map(|(index, Column { ident, ty, storage, .. })| {
         let read = match storage {
-            Storage::Typed => quote!(read_column),
-            Storage::Bytes => quote!(read_bytes),
-            Storage::Json => quote!(read_json),
+            Storage::Typed => quote!(<#ty as __p::ColumnField>::read),
+            Storage::Bytes => quote!(__p::read_bytes::<#ty>),
+            Storage::Json => quote!(__p::read_json::<#ty>),
         };
-        quote!(#ident: __p::#read::<#ty>(__source, #index)?,)
+        quote!(#ident: #read(__source, #index)?,)
     });
     let relations = entity.relations.iter().enumerate().filter_map(|(index, Relation { field, kind, target, .. })| {
         let read = if kind.is_to_many() { quote!(read_many) } else { quote!(read_one) };
@@ -130,7 +128,7 @@ fn row(entity: &Entity) -> TokenStream {
     let columns = entity.columns.iter().enumerate().map(|(index, column)| {
         let Column { ident, ty, .. } = column;
         match (column.storage, wrapped(ty, "Option")) {
-            (Storage::Typed, _) => quote!(#index => <#ty as __p::ColumnType>::to_stored(&self.#ident),),
+            (Storage::Typed, _) => quote!(#index => <#ty as __p::ColumnField>::value(&self.#ident),),
             (Storage::Bytes, _) => quote!(#index => __p::BytesField::value(&self.#ident),),
             (Storage::Json, None) => quote!(#index => __p::json_value::<#ty>(&self.#ident),),
             (Storage::Json, Some(inner)) => {
@@ -145,11 +143,11 @@ fn row(entity: &Entity) -> TokenStream {
     quote! {
         #[automatically_derived]
         impl __p::Row for #ident {
-            fn __column(&self, __index: usize) -> __p::Value<'_> {
+            fn __column(&self, __index: __p::usize) -> __p::Value<'_> {
                 match __index { #(#columns)* _ => __p::Value::Null }
             }
 
-            fn __related(&self, __index: usize) -> __p::Option<&dyn __p::RelatedRows> {
+            fn __related(&self, __index: __p::usize) -> __p::Option<&dyn __p::RelatedRows> {
                 match __index { #(#relations)* _ => __p::None }
             }
         }

@@ -52,8 +52,6 @@ pub struct Relation<'i> {
     pub name: LitStr,
     pub doc: Doc,
     pub kind: RelationKind,
-    /// The place of the attribute's name.
-    pub span: Span,
     pub target: Type,
     pub field: Option<&'i Ident>,
     /// Empty means the key.

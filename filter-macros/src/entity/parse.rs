@@ -172,7 +172,6 @@ fn relation<'i>(
         name: name?,
         doc: Doc::of(field.map_or(&[], |(_, field)| &field.attrs)),
         kind,
-        span,
         target: target?,
         field: field.map(|(ident, _)| ident),
         source_fields: if is_linked { source_fields } else { Vec::new() },

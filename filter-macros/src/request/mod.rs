@@ -1,10 +1,12 @@
 //! `#[conjunction]`, `#[disjunction]` and `#[fetching]`, on structs and on traits.
 
+mod checks;
 mod emit;
 mod gather;
 mod model;
 mod operator;
 mod parse;
+mod rustdoc;
 mod validate;
 
 use proc_macro2::TokenStream;
@@ -15,12 +17,13 @@ use crate::errors::Errors;
 use crate::syntax::scoped;
 
 pub use gather::gather;
+pub use rustdoc::document;
 
 pub fn expand_struct(input: &DeriveInput, errors: &Errors) -> Option<TokenStream> {
     let mut request = parse::request(input, errors)?;
     validate::request(&mut request, errors);
-    let items = emit::request(&request);
-    Some(scoped(quote!(#items)))
+    let (items, checks) = (emit::request(&request), checks::request(&request));
+    Some(scoped(quote!(#items #checks)))
 }
 
 pub fn expand_trait(mut item: ItemTrait, errors: &Errors) -> TokenStream {
@@ -28,10 +31,7 @@ pub fn expand_trait(mut item: ItemTrait, errors: &Errors) -> TokenStream {
     item.attrs.retain(|attr| !attr.path().is_ident(gather::LOGIC));
     let Some(parsed) = parsed else { return quote!(#item) };
     let items = emit::filter_trait(&mut item, &parsed);
-    let generated = scoped(quote!(#items));
+    let checks = checks::filter_trait(&item.ident, &parsed);
+    let generated = scoped(quote!(#items #checks));
     quote!(#item #generated)
-}
-
-pub fn document(item: TokenStream) -> TokenStream {
-    item
 }

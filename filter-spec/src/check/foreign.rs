@@ -40,7 +40,7 @@ impl<T: ParamType> Probe<T> {
     }
 
     pub fn default_argument(value: &T, _: AsParam<T>) -> Option<Argument<'static>> {
-        super::support::default_argument(value)
+        value.argument().map(Argument::into_owned)
     }
 }
 

@@ -1,13 +1,24 @@
 //! What generated code calls: the compile-time checks, and small helpers.
 
+mod fields;
+mod fit;
 mod foreign;
+mod message;
+mod outline;
+mod path;
+mod request;
+mod spelling;
 mod support;
+mod terms;
 
 /// Everything that generated code names, so that no name of the user's can get in its way.
 pub mod generated {
     pub use std::default::Default;
+    pub use std::marker::PhantomData;
     pub use std::option::Option::{self, None, Some};
+    pub use std::primitive::{bool, f64, i64, str, u64, usize};
     pub use std::result::Result::{self, Err, Ok};
+    pub use std::string::String;
     pub use std::sync::OnceLock;
     pub use std::vec::Vec;
 
@@ -16,19 +27,24 @@ pub mod generated {
     pub use serde;
     pub use serde_json::Value as JsonDocument;
 
+    pub use super::fields::*;
+    pub use super::fit::*;
     pub use super::foreign::*;
+    pub use super::outline::*;
+    pub use super::path::*;
+    pub use super::request::*;
+    pub use super::spelling::Reading;
     pub use super::support::*;
+    pub use super::terms::*;
     pub use crate::__private::{Binder, condition, deserialize, list_query};
     pub use crate::entity::meta::{Constraints, PerDialect, Piece, Through};
-    pub use crate::entity::row::{
-        Bytes, RelatedRows, Row, Source, json_value, read_column, read_json, read_many, read_one,
-    };
-    pub use crate::request::param::{Arguments, ParamType, Shape};
+    pub use crate::entity::row::{Bytes, RelatedRows, Row, Source, json_value, read_json, read_many, read_one};
+    pub use crate::request::param::{Arguments, Form, Shape};
     pub use crate::request::spec::*;
     pub use crate::tree::path::Quantifier;
     pub use crate::value::{EnumType, Kind, ValueError, Variant, family};
     pub use crate::{
-        Column, ColumnType, Condition, CustomOperator, Dynamic, Entity, EntityMeta, Error, Filter, Limits, Op,
-        Relation, RelationKind, Request, Scalar, Value,
+        Column, Condition, Dynamic, Entity, EntityMeta, Error, Filter, Limits, Op, Relation, RelationKind, Request,
+        Rule, Scalar, Value,
     };
 }

@@ -1,13 +1,11 @@
 //! The run-time helpers of generated code.
 
-use crate::bind::hidden::Binder;
 use crate::entity::row::{Bytes, RelatedRows, Source, read_column};
-use crate::list::listing::{bind_listing, push_listing};
 use crate::list::query::ListQuery;
-use crate::request::param::{Argument, Arguments, Form, ParamType, form};
+use crate::request::param::{Argument, ParamType, form};
 use crate::request::spec::LogicSpec;
 use crate::value::{EnumType, ValueError, family};
-use crate::{ColumnType, Dynamic, Entity, Error, IntoValue, Listing, Many, One, Op, Rule, Scalar, Value};
+use crate::{ColumnType, Dynamic, Entity, Error, IntoValue, Many, One, Rule, Scalar, Value};
 
 pub type ListResult<'a> = Result<Option<Box<ListQuery<'a>>>, Error>;
 
@@ -18,44 +16,15 @@ pub type ListResult<'a> = Result<Option<Box<ListQuery<'a>>>, Error>;
     note = "put `#[conjunction(…)]` or `#[disjunction(…)]` on the trait"
 )]
 pub trait FilterTrait {
+    /// A bound on this is not tried for any other trait, which spares an error.
+    type Itself: ?Sized;
+
+    const DEMANDS: &'static super::request::Demands;
+
     fn logic() -> &'static LogicSpec;
 }
 
-#[diagnostic::on_unimplemented(
-    message = "`#[listing]` goes on a field of type `Listing`",
-    label = "write `Listing` here"
-)]
-pub trait ListingField: Sized {
-    fn bind(binder: &mut Binder<'_>) -> Option<Self>;
-
-    fn push<'a>(&'a self, arguments: &mut Arguments<'a>);
-}
-
-#[diagnostic::do_not_recommend]
-impl ListingField for Listing {
-    #[inline]
-    fn bind(binder: &mut Binder<'_>) -> Option<Self> {
-        bind_listing(binder)
-    }
-
-    #[inline]
-    fn push<'a>(&'a self, arguments: &mut Arguments<'a>) {
-        push_listing(self, arguments);
-    }
-}
-
-/// The operator of a filter with no `op`.
-pub const fn implied_op<P: ParamType>() -> Op {
-    match P::SHAPE.form {
-        Form::List => Op::IsIn,
-        Form::Dynamic => Op::Dynamic,
-        Form::One | Form::Foreign => Op::Equals,
-    }
-}
-
-/// A parameter's type without its `Option`.
-pub type Present<P> = <<P as ParamType>::Form as Holding<<P as ParamType>::Item>>::Value;
-
+/// A form of parameter, with the type that holds values of `T` in it.
 pub trait Holding<T> {
     type Value;
 }
@@ -84,20 +53,10 @@ pub fn argument(value: impl IntoValue<'static>) -> Option<Argument<'static>> {
     value.into_argument()
 }
 
-/// A default or a constant for the parameter type `P`.
-pub fn typed_argument<P: ParamType, V: ValueOf<P::Item, P::Form>>(value: V) -> Option<Argument<'static>> {
-    value.argument()
-}
-
-/// What serde's `default` gives.
-pub fn default_argument<P: ParamType>(value: &P) -> Option<Argument<'static>> {
-    value.argument().map(Argument::into_owned)
-}
-
 /// What an expression can be, for a parameter of this form with values of type `T`.
 #[diagnostic::on_unimplemented(
-    message = "this is `{Self}`, and the filter's values are `{T}`",
-    label = "give a `{T}`, or a string as a request would spell it"
+    message = "this is a value of type `{Self}`, and the filter's values are of type `{T}`",
+    label = "give it that type, or write a string as a request would spell it"
 )]
 pub trait ValueOf<T, Form> {
     fn argument(self) -> Option<Argument<'static>>;

@@ -36,6 +36,6 @@ pub fn listing(listing: &Listing) -> TokenStream {
 }
 
 fn key(Key { name, path, target_type }: &Key) -> TokenStream {
-    let target_type = option(target_type.as_ref().map(|ty| quote!(<#ty as __p::Scalar>::KIND)));
+    let target_type = option(target_type.as_ref().map(|ty| quote!(<#ty as __p::ScalarField>::KIND)));
     quote!(name: #name, path: #path, target_type: #target_type,)
 }

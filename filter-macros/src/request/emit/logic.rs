@@ -64,7 +64,7 @@ fn filter(filter: &Filter, request: Option<&Request>) -> TokenStream {
         flag_entry("exclude_nulls", filter.exclude_nulls.is_some()),
         some_entry("format", filter.reading.format.as_ref()),
         some_entry("separator", filter.reading.separator.as_ref()),
-        some_entry("target_type", filter.constant_type().map(|ty| quote!(<#ty as __p::Scalar>::KIND))),
+        some_entry("target_type", filter.constant_type().map(|ty| quote!(<#ty as __p::ScalarField>::KIND))),
         some_entry("attribute_path", filter.attribute_path.as_ref()),
     ];
     if entries.iter().all(Option::is_none) { base } else { quote!(__p::FilterSpec { #(#entries)* ..#base }) }
@@ -77,13 +77,17 @@ fn action(operator: &Operator, param: Option<&Type>) -> TokenStream {
             let name = Ident::new(built_in.name, Span::call_site());
             quote!(__p::Op::#name)
         }
-        (Operator::Implied, Some(ty)) => quote!(__p::implied_op::<#ty>()),
+        (Operator::Implied, Some(ty)) => quote!(<#ty as __p::ParamField>::IMPLIED_OP),
         (Operator::Implied, None) => quote!(__p::Op::Equals),
-        (Operator::Custom(ty), _) => quote!(__p::Op::custom::<#ty>()),
+        (Operator::Custom(ty), _) => quote!(<#ty as __p::OperatorType>::OP),
         (Operator::Function(function), _) => {
             let name = if let syn::Expr::Closure(_) = **function { "custom".to_owned() } else { source_text(function) };
-            let value = param.map_or(quote!(_), |ty| quote!(__p::Present<#ty>));
-            let call = quote!(|__argument| __p::call_custom::<#value>(#function, __argument));
+            let value = param.map_or(quote!(_), |ty| quote!(<#ty as __p::ParamField>::Present));
+            let signature = quote_spanned!(first_span(function)=> fn(#value) -> __p::Rule<'static>);
+            let call = quote!(|__argument| {
+                let __function: #signature = #function;
+                __p::call_custom(__function, __argument)
+            });
             return quote!(__p::Action::Custom { name: #name, call: #call });
         }
     };
@@ -98,7 +102,10 @@ fn fixed(fixed: &Fixed, ty: Option<TokenStream>) -> TokenStream {
             return quote!(__p::Fixed::Text(#text));
         }
         (Fixed::Absent(_), _) => quote!(__p::None),
-        (Fixed::Expression(expr), Some(ty)) => quote!(__p::typed_argument::<#ty, _>(#expr)),
+        (Fixed::Expression(expr), Some(ty)) => {
+            let (item, form) = (quote!(<#ty as __p::ParamField>::Item), quote!(<#ty as __p::ParamField>::Form));
+            quote_spanned!(first_span(expr)=> <_ as __p::ValueOf<#item, #form>>::argument(#expr))
+        }
         (Fixed::Expression(expr), None) => quote!(__p::argument(#expr)),
     };
     quote!(__p::Fixed::Expression(|| #argument))
@@ -115,13 +122,15 @@ impl Filter {
         let span = widest.span;
         Some(match widest.kind {
             LiteralKind::Text => return None,
-            LiteralKind::Bool => quote_spanned!(span=> bool),
+            LiteralKind::Bool => quote_spanned!(span=> __p::bool),
             LiteralKind::Integer if literals.clone().all(|each| each.text.parse::<i64>().is_ok()) => {
-                quote_spanned!(span=> i64)
+                quote_spanned!(span=> __p::i64)
             }
-            LiteralKind::Integer => quote_spanned!(span=> u64),
+            LiteralKind::Integer => quote_spanned!(span=> __p::u64),
             // More digits than a `Decimal` holds.
-            LiteralKind::Fraction if literals.clone().any(|each| each.text.len() > 29) => quote_spanned!(span=> f64),
+            LiteralKind::Fraction if literals.clone().any(|each| each.text.len() > 29) => {
+                quote_spanned!(span=> __p::f64)
+            }
             LiteralKind::Fraction => quote_spanned!(span=> __p::Decimal),
         })
     }

@@ -1,7 +1,7 @@
 //! A struct's `RequestSpec`, and its impls of `Request`, `Filter` and `Deserialize`.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{format_ident, quote, quote_spanned};
 
 use super::{listing, logic};
 use crate::attr::DefaultValue;
@@ -12,7 +12,7 @@ pub fn request(request: &Request) -> TokenStream {
     let Request { ident, doc, deny_unknown, .. } = request;
     let name = name_of(ident);
     let entity = option(request.logic.entity.as_ref().map(|entity| quote!(<#entity as __p::Entity>::meta)));
-    let limits = request.limits.as_ref().map_or(quote!(__p::Limits::new()), |limits| quote!(#limits));
+    let limits = request.limits();
     let fields = request.fields.iter().filter_map(|field| field_spec(request, field));
     let logic = logic::logic(&request.logic, Some(request));
     let parents = &request.logic.extends;
@@ -39,7 +39,7 @@ pub fn request(request: &Request) -> TokenStream {
 
         pub trait __Extends: #(#parents)+* {}
 
-        #[automatically_derived]
+        #[diagnostic::do_not_recommend]
         impl __p::Request for #ident {
             type __Parents = dyn __Extends;
 
@@ -67,11 +67,12 @@ fn filter(request: &Request) -> TokenStream {
     let ident = request.ident;
     let (generics, entity, bounds) = match &request.logic.entity {
         Some(entity) => (None, quote!(#entity), None),
-        None => (Some(quote!(<__E: __p::Entity>)), quote!(__E), None::<TokenStream>),
+        None => (Some(quote!(<__E: __p::Entity>)), quote!(__E), Some(quote!(where Self: __p::PathsFit<__E>))),
     };
+    // Where the trait's name comes from a derive, rustc advises to implement it by hand.
+    let name = quote_spanned!(ident.span()=> __p::Filter<#entity>);
     quote! {
-        #[automatically_derived]
-        impl #generics __p::Filter<#entity> for #ident #bounds {
+        impl #generics #name for #ident #bounds {
             #[inline]
             fn condition(&self) -> __p::Result<__p::Condition<'_, #entity>, __p::Error> {
                 __p::condition(self)
@@ -97,12 +98,18 @@ fn deserialize(request: &Request) -> TokenStream {
     }
 }
 
+impl Request<'_> {
+    pub fn limits(&self) -> TokenStream {
+        self.limits.as_ref().map_or(quote!(__p::Limits::new()), |limits| quote!(#limits))
+    }
+}
+
 impl Field<'_> {
     /// The `Shape` of a parameter. One that no filter takes may be of any type that serde can read.
     pub fn shape(&self, param: &Param) -> TokenStream {
         let ty = self.ty;
         if param.is_filtered {
-            return quote!(<#ty as __p::ParamType>::SHAPE);
+            return quote!(<#ty as __p::ParamField>::SHAPE);
         }
         quote!(__p::Shape { is_option: __p::Optional::<#ty>::IS_OPTION, ..__p::Probe::<#ty>::SHAPE })
     }
@@ -124,7 +131,7 @@ fn field_spec(request: &Request, field: &Field) -> Option<TokenStream> {
     let ty = field.ty;
     let param = match &field.role {
         Role::Skipped => return None,
-        Role::Flatten => return Some(quote!(__p::FieldSpec::Flatten(<#ty as __p::Request>::__spec))),
+        Role::Flatten => return Some(quote!(__p::FieldSpec::Flatten(<#ty as __p::FlatField>::spec))),
         Role::Listing(declared) => {
             let spec = listing::listing(declared);
             return Some(quote!(__p::FieldSpec::Listing(&#spec)));
@@ -133,7 +140,7 @@ fn field_spec(request: &Request, field: &Field) -> Option<TokenStream> {
     };
     let Param { field: name, aliases, .. } = &**param;
     let default = default(request, field).map(|value| match param.is_filtered {
-        true => quote!(|| __p::default_argument::<#ty>(&#value)),
+        true => quote!(|| <#ty as __p::ParamField>::owned_argument(&#value)),
         false => quote!(|| __p::Probe::<#ty>::default_argument(&#value, __p::Written::<#ty>::param)),
     });
     let entries = [
@@ -161,10 +168,12 @@ fn bind(request: &Request) -> TokenStream {
                 fields.extend(quote!(#ident: #value,));
                 continue;
             }
-            (Role::Flatten, _) => quote!(<#ty as __p::Request>::__bind(__binder)),
-            (Role::Listing(_), _) => quote!(<#ty as __p::ListingField>::bind(__binder)),
-            (Role::Param(param), None) if param.is_filtered => quote!(__binder.take::<#ty>()),
-            (Role::Param(param), Some(value)) if param.is_filtered => quote!(__binder.take_or::<#ty>(|| #value)),
+            (Role::Flatten, _) => quote!(<#ty as __p::FlatField>::take(__binder)),
+            (Role::Listing(_), _) => quote!(<#ty as __p::ListingField>::take(__binder)),
+            (Role::Param(param), None) if param.is_filtered => quote!(<#ty as __p::ParamField>::take(__binder)),
+            (Role::Param(param), Some(value)) if param.is_filtered => {
+                quote!(<#ty as __p::ParamField>::take_or(__binder, || #value))
+            }
             (Role::Param(_), default) => {
                 let default = option(default.map(|value| quote!(|| #value)));
                 quote!(__p::Probe::<#ty>::take::<#ty>(__binder, #default))
@@ -180,9 +189,9 @@ fn bind(request: &Request) -> TokenStream {
 fn push(Field { ident, ty, role, .. }: &Field) -> TokenStream {
     match role {
         Role::Skipped => TokenStream::new(),
-        Role::Flatten => quote!(<#ty as __p::Request>::__arguments(&self.#ident, __arguments);),
+        Role::Flatten => quote!(<#ty as __p::FlatField>::push(&self.#ident, __arguments);),
         Role::Listing(_) => quote!(<#ty as __p::ListingField>::push(&self.#ident, __arguments);),
-        Role::Param(param) if param.is_filtered => quote!(__arguments.push::<#ty>(&self.#ident);),
+        Role::Param(param) if param.is_filtered => quote!(<#ty as __p::ParamField>::push(&self.#ident, __arguments);),
         Role::Param(_) => quote! {
             __p::Probe::<#ty>::push(__arguments, &self.#ident, __p::Optional::<#ty>::is_none, __p::Written::<#ty>::param);
         },

@@ -1,0 +1,115 @@
+//! The rules that need types, as checks for the compiler. `filter-spec/src/check` has what they mean.
+//!
+//! Where the entity is named they are proved on the spot. Else they are the bounds of an impl of `PathsFit<E>`, and
+//! are proved where a query uses the filter.
+
+mod filters;
+mod listing;
+mod params;
+mod paths;
+mod rules;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+
+use super::model::{FilterTrait, Request};
+use crate::syntax::first_span;
+use params::ParamTypes;
+pub use params::demands;
+use paths::Checker;
+use rules::rule;
+
+pub fn request(request: &Request) -> TokenStream {
+    let (ident, logic) = (request.ident, &request.logic);
+    let types = ParamTypes::Fields(request);
+    let mut checker = Checker::new(ident, logic.entity.as_ref());
+    checker.logic(logic, &types);
+    request.listings().for_each(|listing| checker.listing(listing));
+
+    let mut own = params::forms(logic, &types);
+    own.extend(params::forms_of_constants(logic));
+    let mut embedded = Embedded::default();
+    for parent in &logic.extends {
+        let checked = quote_spanned!(first_span(parent)=> <dyn #parent as __p::FilterTrait>::Itself);
+        embedded.add(parent, &checked, quote!(ParamsFit<#ident>));
+        match &logic.entity {
+            Some(entity) => embedded.add(parent, &checked, quote!(PathsFit<#entity, #ident>)),
+            None => checker.rules.add(rule!(first_span(parent), { dyn #parent }: PathsFit<__E, #ident>)),
+        }
+    }
+    for ty in request.flattened().map(|field| field.ty) {
+        match &logic.entity {
+            Some(entity) => embedded.add(
+                ty,
+                &quote_spanned!(first_span(ty)=> <#ty as __p::FlatField>::Itself),
+                quote!(Filters<#entity>),
+            ),
+            None => checker.rules.add(rule!(first_span(ty), { #ty }: Filter<__E>)),
+        }
+    }
+
+    let constants = [params::of_struct(request), listing::numbers(request), filters::constants(logic)];
+    let Checker { items, rules, .. } = checker;
+    let at_use = if logic.entity.is_some() {
+        own.extend(rules);
+        None
+    } else {
+        // Where the trait's name comes from a derive, rustc advises to implement it by hand.
+        let (name, bounds) = (quote_spanned!(ident.span()=> __p::PathsFit<__E>), rules.bounds());
+        Some(quote!(impl<__E: __p::Entity> #name for #ident where #bounds {}))
+    };
+    let (own, embedded) = (own.proofs(), embedded.0);
+    quote!(#items #at_use #own #embedded #(#constants)*)
+}
+
+/// Proves the bounds of inherited traits and flattened structs. Only in a body does rustc keep their own messages.
+#[derive(Default)]
+struct Embedded(TokenStream);
+
+impl Embedded {
+    fn add(&mut self, place: impl ToTokens, subject: &TokenStream, bound: TokenStream) {
+        let proof = quote_spanned!(first_span(place)=> <#subject as __p::#bound>::PROOF);
+        self.0.extend(quote!(const _: () = #proof;));
+    }
+}
+
+pub fn filter_trait(ident: &Ident, parsed: &FilterTrait) -> TokenStream {
+    let logic = &parsed.logic;
+    let (lookups, mut of_params, types) = params::lookups(ident, logic);
+    let mut checker = Checker::new(ident, None);
+    checker.rules.extend(of_params.clone());
+    checker.logic(logic, &types);
+    of_params.extend(params::forms(logic, &types));
+    for parent in &logic.extends {
+        of_params.add(rule!(first_span(parent), { dyn #parent }: ParamsFit<__R>));
+        checker.rules.add(rule!(first_span(parent), { dyn #parent }: PathsFit<__E, __R>));
+    }
+
+    let mut standard = TokenStream::new();
+    for (written, expected) in &parsed.standard {
+        of_params.add_premise(quote!(__R: #written));
+        // A filter trait of the same name would else be dropped silently.
+        standard.extend(quote_spanned! {first_span(written)=>
+            const _: __p::PhantomData<dyn #expected> = __p::PhantomData::<dyn #written>;
+        });
+    }
+
+    let mut here = Checker::new(ident, logic.entity.as_ref());
+    if here.knows_entity() {
+        here.logic(logic, &ParamTypes::Unknown);
+    }
+    here.rules.extend(params::forms_of_constants(logic));
+    let (aliases, proofs) = (here.items, here.rules.proofs());
+    let (steps, of_paths, of_params) = (checker.items, checker.rules.bounds(), of_params.bounds());
+    let constants = filters::constants(logic);
+    quote! {
+        #lookups
+        #steps
+        impl<__R> __p::ParamsFit<__R> for dyn #ident where #of_params {}
+        impl<__R, __E: __p::Entity> __p::PathsFit<__E, __R> for dyn #ident where #of_paths {}
+        #aliases
+        #proofs
+        #standard
+        #constants
+    }
+}

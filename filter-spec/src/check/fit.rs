@@ -1,0 +1,258 @@
+//! Which families fit which operators and values, as `tree/lower.rs` and `tree/coerce.rs` have it.
+//!
+//! Each trait is one compile error, and the macros ask for them as bounds. `C` is the Rust type that a path ends at,
+//! which only serves the message. `Output` is the family that a value is then compared with, where there is one.
+
+use super::path::{InJson, No, Rows, Yes};
+use crate::request::param::{ParamType, form};
+use crate::value::family::{
+    Bool, Bytes, Date, Decimal, Enum, Float, Integer, Json, List, Moment, Text, Time, Timestamp, Uuid,
+};
+use crate::{ColumnType, CustomOperator, Scalar};
+
+/// Declares a trait with its message, and the types that have it. rustc is told not to list those under the error.
+macro_rules! rules {
+    ($($(#[$doc:meta])* $name:ident $params:tt $message:tt { $($generics:tt $args:tt $($types:ty),+ => $output:ty;)+ })*) => {$(
+        rules!(@trait $(#[$doc])* $name $params $message);
+        $($(rules!(@impl $name $generics $args $types => $output);)+)+
+    )*};
+    (@trait $(#[$doc:meta])* $name:ident [$($param:ident),*] $message:tt) => {
+        $(#[$doc])*
+        #[diagnostic::on_unimplemented $message]
+        pub trait $name<$($param),*> {
+            type Output;
+        }
+    };
+    (@impl $name:ident [$($generics:tt)*] [$($arg:ty),*] $type:ty => $output:ty) => {
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> $name<$($arg),*> for $type {
+            type Output = $output;
+        }
+    };
+}
+
+macro_rules! marked {
+    ($marker:path: $($family:ty),*) => { $(impl $marker for $family {})* };
+}
+
+// What an operator asks of the column.
+rules! {
+    OneValue[C] (
+        message = "this operator compares one value, and the path ends at `{C}`",
+        label = "needs a column with one value",
+        note = "for a list use `Contains`, `ContainsAny`, `ContainsAll` or `any(…)`",
+        note = "for a relation go on to one of its fields, or use `IsNull` or `IsNotNull`"
+    ) {
+        [C] [C] Bool, Integer, Float, Decimal, Text, Date, Time, Timestamp, Uuid, Bytes => Self;
+        [C, E] [C] Enum<E> => Self;
+        [C] [C] Json, InJson => Json;
+    }
+
+    Searchable[C] (
+        message = "this operator looks for a part of a text, and the path ends at `{C}`",
+        label = "needs a text column",
+        note = "use an operator such as `Equals`, `Between` or `Contains`, or the path of a text column"
+    ) {
+        [C] [C] Text, Json, InJson => Text;
+        [C, E] [C] Enum<E> => Text;
+    }
+
+    HasElements[C] (
+        message = "this operator looks into a list, and the path ends at `{C}`",
+        label = "needs a list or a JSON column",
+        note = "for a part of a text use `Like`; for one of several values use `IsIn`"
+    ) {
+        [C, F] [C] List<F> => F;
+        [C] [C] Json, InJson => Json;
+    }
+
+    /// For a family, with whether its path crosses a to-many relation.
+    HasSeveral[C] (
+        message = "`ContainsAll` needs several values to look among, and the path ends at `{C}`",
+        label = "needs a list, JSON, or a column past a to-many relation",
+        note = "for one of several values use `IsIn`"
+    ) {
+        [C, F] [C] (List<F>, No) => F;
+        [C] [C] (Json, No), (InJson, No) => Json;
+        [C, F] [C] (List<F>, Yes) => F;
+        [C] [C] (Json, Yes), (InJson, Yes) => Json;
+        [C, F: IsScalar] [C] (F, Yes) => F;
+    }
+
+    HasCase[C] (message = "only text has case to ignore, and this is `{C}`", label = "remove this") {
+        [C] [C] Text, Json, InJson, List<Text> => ();
+        [C, E] [C] Enum<E>, List<Enum<E>> => ();
+    }
+
+    Quantifiable[C] (
+        message = "`any`, `all` and `none` are about several rows or elements, and the path ends at `{C}`",
+        label = "needs a relation, a list or JSON"
+    ) {
+        [C] [C] Rows, Json, InJson => ();
+        [C, F] [C] List<F> => ();
+    }
+
+    IsColumn[C] (message = "this path must end at a column, and it ends at `{C}`", label = "go on to one of its fields") {
+        [C] [C] Bool, Integer, Float, Decimal, Text, Date, Time, Timestamp, Uuid, Bytes, Json, InJson => ();
+        [C, T] [C] Enum<T>, List<T> => ();
+    }
+}
+
+pub trait IsScalar {}
+
+marked!(IsScalar: Bool, Integer, Float, Decimal, Text, Date, Time, Timestamp, Uuid);
+impl<E> IsScalar for Enum<E> {}
+
+/// A column of this family can be compared with a value of the family `F`.
+pub trait Accepts<F> {}
+
+impl<F> Accepts<F> for F {}
+marked!(Accepts<Bool>: Json);
+marked!(Accepts<Integer>: Decimal, Float, Json);
+marked!(Accepts<Decimal>: Float, Json);
+marked!(Accepts<Float>: Json);
+marked!(Accepts<Text>: Json);
+marked!(Accepts<Date>: Timestamp, Json);
+marked!(Accepts<Time>: Json);
+marked!(Accepts<Moment>: Timestamp);
+marked!(Accepts<Uuid>: Json);
+impl<E> Accepts<Enum<E>> for Json {}
+
+/// A column of this family can stand for a custom operator's `Column` of the family `F`.
+pub trait StandsFor<F> {}
+
+impl<F> StandsFor<F> for F {}
+marked!(StandsFor<Json>: InJson);
+marked!(StandsFor<Bool>: Json, InJson);
+marked!(StandsFor<Integer>: Json, InJson);
+marked!(StandsFor<Float>: Json, InJson);
+marked!(StandsFor<Decimal>: Json, InJson);
+marked!(StandsFor<Text>: Json, InJson);
+
+// What a column of the family `F` asks of the value, or of a custom operator.
+rules! {
+    ComparesWith[C, F] (
+        message = "a value of type `{Self}` can't be compared with `{C}`",
+        label = "the value's type does not fit",
+        note = "use the column's type; a whole number also fits `Decimal` and floats, `Decimal` fits floats, and a date or a `Moment` fits a timestamp; JSON holds no timestamps"
+    ) {
+        [P: ParamType<Item = T>, T: Scalar<Family = Own>, Own, C, F: Accepts<Own>] [C, F] P => ();
+        [C, F] [C, F] AnyValue => ();
+    }
+
+    AppliesTo[C, F] (message = "`{Self}` does not apply to `{C}`", label = "needs an operator whose `Column` is of this type") {
+        [O: CustomOperator<Column = T>, T: ColumnType<StoredFamily = Own>, Own, C, F: StandsFor<Own>] [C, F] O => ();
+    }
+
+    /// A column of the family `F` can read a string, which may spell a boolean, a whole number and so on.
+    Reads[F, Spelling] (message = "a constant can't be read as `{Self}`", label = "spell it as a request would") {
+        [C, S] [Text, S] C => ();
+        [C, S] [Json, S] C => ();
+        [C, S] [Bytes, S] C => ();
+        [C, S, E] [Enum<E>, S] C => ();
+        [C, const I: bool, const N: bool, const T: bool, const U: bool] [Bool, Spells<true, I, N, T, U>] C => ();
+        [C, const B: bool, const N: bool, const T: bool, const U: bool] [Integer, Spells<B, true, N, T, U>] C => ();
+        [C, const B: bool, const I: bool, const T: bool, const U: bool] [Decimal, Spells<B, I, true, T, U>] C => ();
+        [C, const B: bool, const I: bool, const T: bool, const U: bool] [Float, Spells<B, I, true, T, U>] C => ();
+        [C, const B: bool, const I: bool, const N: bool, const U: bool] [Date, Spells<B, I, N, true, U>] C => ();
+        [C, const B: bool, const I: bool, const N: bool, const U: bool] [Time, Spells<B, I, N, true, U>] C => ();
+        [C, const B: bool, const I: bool, const N: bool, const U: bool] [Timestamp, Spells<B, I, N, true, U>] C => ();
+        [C, const B: bool, const I: bool, const N: bool, const T: bool] [Uuid, Spells<B, I, N, T, true>] C => ();
+    }
+}
+
+/// Stands for a constant whose type is told only when it is read.
+pub enum AnyValue {}
+
+pub struct Spells<const BOOL: bool, const INTEGER: bool, const NUMBER: bool, const TIME: bool, const UUID: bool>;
+
+/// A parameter's form is that which an operator takes.
+pub trait HasForm<Wanted> {}
+
+impl<F> HasForm<form::One<()>> for form::One<F> {}
+impl<F> HasForm<form::List<()>> for form::List<F> {}
+impl<F> HasForm<form::Dynamic<()>> for form::Dynamic<F> {}
+impl HasForm<bool> for form::One<Bool> {}
+
+// What an operator asks of a parameter.
+rules! {
+    IsOne[Form] (
+        message = "this operator takes one value, and the parameter is `{Self}`",
+        label = "does not fit the parameter",
+        note = "a `Vec` goes with `IsIn`, `IsNotIn`, `ContainsAny` or `ContainsAll`, and a `Dynamic` with `op = Dynamic`"
+    ) {
+        [P, Form: HasForm<form::One<()>>] [Form] P => ();
+    }
+
+    IsList[Form] (
+        message = "this operator takes a list, and the parameter is `{Self}`",
+        label = "make the parameter a `Vec<…>` or an `Option<Vec<…>>`"
+    ) {
+        [P, Form: HasForm<form::List<()>>] [Form] P => ();
+    }
+
+    IsDynamic[Form] (
+        message = "`op = Dynamic` lets the request pick the operator, and `{Self}` can't hold one",
+        label = "make the parameter an `Option<Dynamic<…>>`"
+    ) {
+        [P, Form: HasForm<form::Dynamic<()>>] [Form] P => ();
+    }
+
+    IsBool[Form] (
+        message = "`IsNull` and `IsNotNull` take a boolean, and this is `{Self}`",
+        label = "give it a `bool`; `false` means the other operator"
+    ) {
+        [P, Form: HasForm<bool>] [Form] P => ();
+    }
+}
+
+// What a listing asks of its paths.
+rules! {
+    Sortable[C] (
+        message = "rows can't be sorted by `{C}`",
+        label = "needs one value for each row",
+        note = "a sort key ends at a column that is no list, or at a key inside a JSON column"
+    ) {
+        [C] [C] Bool, Integer, Float, Decimal, Text, Date, Time, Timestamp, Uuid, Bytes, InJson => ();
+        [C, E] [C] Enum<E> => ();
+    }
+
+    SortsAsText[C] (message = "only text sorts without regard to case, and this is `{C}`", label = "remove this") {
+        [C] [C] Text, InJson => ();
+    }
+
+    Countable[C] (message = "a facet can't count relations or binary data", label = "needs another column") {
+        [C] [C] Bool, Integer, Float, Decimal, Text, Date, Time, Timestamp, Uuid, Json, InJson => ();
+        [C, T] [C] Enum<T>, List<T> => ();
+    }
+
+    Untyped[C] (
+        message = "`target_type` is for a value inside JSON, and this is `{C}`",
+        label = "remove this: the column has its own type"
+    ) {
+        [C] [C] Json, InJson => ();
+    }
+
+    StaysSingle[] (
+        message = "a sort key can't cross a to-many relation, since a row would have several values",
+        label = "go through `belongs_to` and `has_one` only, or sort by a computed column"
+    ) {
+        [] [] No => ();
+    }
+
+    Loadable[] (
+        message = "this path can't be loaded",
+        label = "each step must be a relation with a `One` or `Many` field",
+        note = "a column comes with its row, and a relation that is declared on the struct only serves filters"
+    ) {
+        [] [] Yes => ();
+    }
+
+    CanBeSelected[] (
+        message = "this path can't be selected",
+        label = "needs a whole column that is not `hidden`",
+        note = "a relation goes in `include(…)`, and only one with a `One` or `Many` field can be loaded"
+    ) {
+        [] [] Yes => ();
+    }
+}

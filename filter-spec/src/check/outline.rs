@@ -1,0 +1,192 @@
+//! Checks of an entity's columns and relations, run as constants.
+
+use super::message::{Message, distance, each, fail, same};
+use crate::Column;
+use crate::request::param::{Form, Shape};
+use crate::value::Kind;
+
+/// What a constant can read of an entity. `EntityMeta` has relations that lead back to it, which would be a cycle.
+pub struct Outline {
+    pub name: &'static str,
+    pub columns: &'static [Column],
+    pub key: &'static [usize],
+    pub relations: &'static [&'static str],
+}
+
+#[diagnostic::on_unimplemented(message = "`{Self}` is not an entity", note = "add `#[derive(Entity)]` to it")]
+pub trait Outlined {
+    const OUTLINE: &'static Outline;
+}
+
+impl Outline {
+    pub(super) const fn column(&self, name: &str) -> Option<&'static Column> {
+        each!(column in self.columns => {
+            if same(column.name, name) {
+                return Some(column);
+            }
+        });
+        None
+    }
+
+    pub(super) const fn has_relation(&self, name: &str) -> bool {
+        each!(relation in self.relations => {
+            if same(relation, name) {
+                return true;
+            }
+        });
+        false
+    }
+
+    /// The name of a column, or past those of one of `relations`.
+    const fn name_at(&self, index: usize, relations: &[&'static str]) -> Option<&'static str> {
+        match index.checked_sub(self.columns.len()) {
+            None => Some(self.columns[index].name),
+            Some(index) if index < relations.len() => Some(relations[index]),
+            Some(_) => None,
+        }
+    }
+
+    /// Offers the nearest name, or else all, among the columns and these relations.
+    #[track_caller]
+    pub(super) const fn refuse(&self, name: &str, relations: &[&'static str]) {
+        let mut all = Message::new(&["`", self.name, "` has no field `", name, "`; use one of"]);
+        let (mut index, mut nearest) = (0, (name.len().div_ceil(3) + 1, None));
+        while let Some(known) = self.name_at(index, relations) {
+            let edits = distance(name, known);
+            if edits < nearest.0 {
+                nearest = (edits, Some(known));
+            }
+            all.push(&[if index == 0 { " `" } else { ", `" }, known, "`"]);
+            index += 1;
+        }
+        match nearest.1 {
+            Some(near) => fail(&["`", self.name, "` has no field `", name, "`; did you mean `", near, "`?"]),
+            None => all.report(),
+        }
+    }
+
+    /// How many columns link the rows: the named ones, or else the key's.
+    const fn width(&self, fields: &[&str]) -> usize {
+        if fields.is_empty() { self.key.len() } else { fields.len() }
+    }
+
+    const fn linking_column(&self, fields: &[&str], index: usize) -> Option<&'static Column> {
+        if fields.is_empty() { Some(&self.columns[self.key[index]]) } else { self.column(fields[index]) }
+    }
+}
+
+/// A type as the messages name it.
+pub(super) const fn describe(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Bool => "a boolean",
+        Kind::Integer(_) => "a whole number",
+        Kind::Float32 | Kind::Float64 => "a float",
+        Kind::Decimal => "a decimal number",
+        Kind::Text => "text",
+        Kind::Date => "a date",
+        Kind::Time => "a time of day",
+        Kind::Timestamp | Kind::Instant => "a timestamp",
+        Kind::Moment => "a date or a timestamp",
+        Kind::Uuid => "a UUID",
+        Kind::Enum(_) => "an enum",
+        Kind::Bytes => "binary data",
+        Kind::Json => "JSON",
+        Kind::List(_) => "a list",
+    }
+}
+
+pub(super) const fn same_family(a: Kind, b: Kind) -> bool {
+    match (a, b) {
+        (Kind::Enum(a), Kind::Enum(b)) => same(a.name, b.name),
+        _ => same(describe(a), describe(b)),
+    }
+}
+
+#[track_caller]
+pub const fn check_column(column: Shape) {
+    match (column.form, column.kind) {
+        (_, Kind::Moment) => fail(&["only a parameter can be a `Moment`: use `DateTime<Utc>` or `NaiveDate`"]),
+        (Form::List, Kind::Timestamp | Kind::Instant) => fail(&[
+            "a list of timestamps can't be a column, since JSON arrays have no timestamps to compare: ",
+            "use a related table, or `#[column(json)]`",
+        ]),
+        _ => {}
+    }
+}
+
+#[track_caller]
+pub const fn check_key(column: Shape) {
+    if column.is_option {
+        fail(&["a key can't be NULL: remove the `Option`"]);
+    } else if matches!(column.form, Form::List) || matches!(column.kind, Kind::Json) {
+        fail(&["a key can't be a list or JSON: make another field the key"]);
+    }
+}
+
+#[track_caller]
+pub const fn check_collation(column: Shape) {
+    if !matches!((column.form, column.kind), (Form::One, Kind::Text)) {
+        fail(&["only a text column has a collation: remove `database_collation`"]);
+    }
+}
+
+#[track_caller]
+pub const fn check_stored_as_text(column: Shape) {
+    if !matches!((column.form, column.kind), (Form::One, Kind::Uuid | Kind::Decimal)) {
+        fail(&["`stored_as_text` is for a `Uuid` or a `Decimal`: remove it"]);
+    }
+}
+
+/// A name in `foreign_key` or `references`.
+#[track_caller]
+pub const fn check_linking_field(entity: &Outline, field: &str) {
+    match entity.column(field) {
+        Some(column) if column.computed.is_none() => {}
+        Some(_) => fail(&["`", field, "` is computed, so it can't link rows: name a stored column"]),
+        None => {
+            each!(column in entity.columns => {
+                if same(column.sql_name, field) {
+                    fail(&["`", field, "` is the name in the database: name the field, `", column.name, "`"]);
+                }
+            });
+            entity.refuse(field, &[]);
+        }
+    }
+}
+
+/// A foreign key, and the fields that it refers to, which are the key if there are none.
+#[track_caller]
+pub const fn check_link(holder: &Outline, foreign_key: &[&str], referred: &Outline, references: &[&str]) {
+    check_width("foreign_key", foreign_key.len(), referred, references);
+    let mut index = 0;
+    while index < foreign_key.len() && index < referred.width(references) {
+        if let (Some(from), Some(to)) = (holder.column(foreign_key[index]), referred.linking_column(references, index))
+            && !same_family(from.kind, to.kind)
+        {
+            let mut message = Message::new(&["`", holder.name, "::", from.name, "` is ", describe(from.kind)]);
+            message.push(&[", and refers to `", referred.name, "::", to.name, "`, which is ", describe(to.kind)]);
+            message.push(&[": give them one type"]);
+            message.report();
+        }
+        index += 1;
+    }
+}
+
+/// `key` names `count` columns, which refer to these fields.
+#[track_caller]
+pub const fn check_width(key: &str, count: usize, referred: &Outline, references: &[&str]) {
+    let width = referred.width(references);
+    // An entity with no key has an error of its own.
+    if count != width && width != 0 {
+        let mut message = Message::new(&["`", key, "` needs one name for each field of `", referred.name]);
+        message.push(&["` that it refers to, in this order:"]);
+        let mut index = 0;
+        while index < width {
+            if let Some(column) = referred.linking_column(references, index) {
+                message.push(&[if index == 0 { " `" } else { ", `" }, column.name, "`"]);
+            }
+            index += 1;
+        }
+        message.report();
+    }
+}
