@@ -4,13 +4,12 @@ use axum::Json;
 use filter_spec::axum::{Body, Query};
 use filter_spec::client::{Goyave, GoyavePage, MonkQl, Predicate};
 use filter_spec::prelude::*;
-use filter_sqlx::{Backend, Select};
+use filter_sqlx::{Backend, Error, Select};
 
-use crate::failure::Failure;
 use crate::requests::{Paging, TrackSearch};
 use crate::store::Store;
 
-type Answer<T = Page<Record>> = Result<Json<T>, Failure>;
+type Answer<T = Page<Record>> = Result<Json<T>, Error>;
 
 pub async fn list<DB: Backend, E: Entity, S: Filter<E> + Sync>(store: Store<DB>, Query(search): Query<S>) -> Answer {
     store.page(Select::new().filter(&search)).await.map(Json)

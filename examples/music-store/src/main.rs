@@ -1,7 +1,6 @@
 //! A web service that filters a music store's data on SQLite, PostgreSQL or MySQL.
 
 mod entities;
-mod failure;
 mod handlers;
 mod requests;
 mod routes;
@@ -25,6 +24,8 @@ usage: music-store [--database-url URL] [--listen ADDRESS]
 
 #[tokio::main]
 async fn main() -> ExitCode {
+    // A query that fails is answered with a bare 500, and its cause is logged.
+    tracing_subscriber::fmt().with_writer(std::io::stderr).init();
     match run().await {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -1,21 +1,23 @@
 //! The routes. Each goes into the router and the OpenAPI document at once, so that the two agree.
 
 use axum::http::StatusCode;
+use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
 use axum::routing::{get, post};
-use axum::{Extension, Router};
-use filter_docs::{Docs, OpenApi, Parameter};
-use filter_spec::Error;
+use axum::{Extension, Json, Router};
+use filter_docs::{Docs, Language, OpenApi, Parameter, PolicyDocs};
 use filter_spec::client::Policy;
 use filter_spec::prelude::*;
+use filter_spec::{Error, Rejection};
 use filter_sqlx::Backend;
+use serde_json::json;
 use sqlx::Pool;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::entities::{Album, Artist, Customer, Employee, Invoice, Track};
-use crate::failure::problem;
 use crate::handlers;
 use crate::requests::{
-    AlbumSearch, ArtistSearch, CustomerSearch, EmployeeSearch, InvoiceSearch, SongSearch, TrackSearch,
+    AlbumSearch, ArtistSearch, CustomerSearch, EmployeeSearch, InvoiceSearch, Paging, SongSearch, TrackSearch,
 };
 
 pub fn router<DB: Backend>(pool: Pool<DB>) -> Result<Router, Error> {
@@ -70,6 +72,15 @@ impl<DB: Backend> Routes<DB> {
         let strict = Policy::<E>::deny([]).build()?;
         let lenient = Policy::<E>::deny([]).lenient().build()?;
         let [goyave, predicate, monkql] = ["goyave", "predicate", "monkql"].map(|family| format!("/{family}/{name}"));
+        let describe = |policy, language, tag| PolicyDocs::new(policy, language).operation().tag(tag);
+        let paging = Docs::of::<Paging>();
+
+        self.api = self
+            .api
+            .get(&goyave, describe(&lenient, Language::Goyave, "Goyave"))
+            .post(&predicate, describe(&strict, Language::Predicate, "Predicates").parameters_of(&paging))
+            .post(&monkql, describe(&strict, Language::MonkQl, "MonkQL").parameters_of(&paging))
+            .get(&monkql, describe(&strict, Language::MonkQlQuery, "MonkQL"));
         self.router = self
             .router
             .route(&goyave, get(handlers::goyave::<DB, E>).with_state(lenient))
@@ -88,4 +99,11 @@ impl<DB: Backend> Routes<DB> {
             .method_not_allowed_fallback(async || problem(StatusCode::METHOD_NOT_ALLOWED, "use a method in `Allow`"))
             .layer(Extension(self.pool))
     }
+}
+
+/// An RFC 9457 problem document, like every other answer that is not a page.
+fn problem(status: StatusCode, detail: &'static str) -> impl IntoResponse {
+    let title = status.canonical_reason();
+    let body = json!({ "type": "about:blank", "title": title, "status": status.as_u16(), "detail": detail });
+    (status, [(CONTENT_TYPE, Rejection::CONTENT_TYPE)], Json(body))
 }

@@ -3,11 +3,10 @@
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use filter_spec::prelude::*;
-use filter_sqlx::{Backend, Select};
+use filter_sqlx::{Backend, Error, Select};
 use sqlx::Pool;
 
 use crate::entities::Customer;
-use crate::failure::Failure;
 
 /// Stands in for a login: a real service would take the scope from its session.
 #[conjunction(entity = Customer)]
@@ -24,15 +23,15 @@ pub struct Store<DB: Backend> {
 }
 
 impl<DB: Backend> Store<DB> {
-    pub async fn page<E: Entity>(&self, select: Select<'_, E>) -> Result<Page<Record>, Failure> {
+    pub async fn page<E: Entity>(&self, select: Select<'_, E>) -> Result<Page<Record>, Error> {
         Ok(select.context(&self.context).records().fetch_page(&self.pool).await?)
     }
 }
 
 impl<DB: Backend, S: Sync> FromRequestParts<S> for Store<DB> {
-    type Rejection = Failure;
+    type Rejection = Error;
 
-    async fn from_request_parts(request: &mut Parts, _: &S) -> Result<Self, Failure> {
+    async fn from_request_parts(request: &mut Parts, _: &S) -> Result<Self, Error> {
         let pool = request.extensions.get::<Pool<DB>>().expect("the router adds the pool").clone();
         let mut context = Context::new();
         if request.headers.contains_key("X-Rep") {
