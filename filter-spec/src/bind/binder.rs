@@ -133,9 +133,7 @@ impl<'a> Binder<'a> {
     fn sent<T: ParamType>(&mut self) -> Taken<T> {
         let entries = self.own_entries()?;
         if const { matches!(T::SHAPE.form, Form::List) } {
-            return Ok(self.items::<T::Item>(entries)?.and_then(|items| {
-                T::from_argument(Argument::plain(Value::List(items.iter().map(Scalar::to_value).collect()))).ok()
-            }));
+            return Ok(self.items::<T::Item>(entries)?.and_then(T::from_items));
         }
         let Some(argument) = self.argument(entries)? else { return Ok(None) };
         T::from_argument(argument).map(Some).map_err(|cause| self.refuse(entries, cause))
