@@ -29,10 +29,31 @@ impl Writer<'_> {
 
     pub(super) fn some_element(&mut self, list: &Operand, inner: &Node<'_>, place: Place, negated: bool) {
         let alias = self.new_alias();
-        self.push(if negated { "NOT EXISTS " } else { "EXISTS " }).subquery(|sql| {
-            sql.push("SELECT 1 FROM ").elements(Subject::new(place, list), alias).push(" WHERE ");
+        self.has_element(negated, |sql| {
+            sql.elements_where(Subject::new(place, list), alias);
             sql.predicate(inner, Place { element: Some(alias), ..place });
         });
+    }
+
+    /// Whether there is a row in what `from` writes.
+    fn has_element(&mut self, negated: bool, from: impl FnOnce(&mut Self)) {
+        // MySQL 8 turns `EXISTS` into a semi-join, in which a `JSON_TABLE` loses its outer row and finds nothing.
+        let (before, select, after) = match (self.dialect, negated) {
+            (Dialect::MySql, false) => ("", "SELECT COUNT(*)", " > 0"),
+            (Dialect::MySql, true) => ("", "SELECT COUNT(*)", " = 0"),
+            (_, false) => ("EXISTS ", "SELECT 1", ""),
+            (_, true) => ("NOT EXISTS ", "SELECT 1", ""),
+        };
+        self.push(before).subquery(|sql| from(sql.push(select))).push(after);
+    }
+
+    /// ` FROM` the elements ` WHERE `. The condition follows.
+    fn elements_where(&mut self, list: Subject<'_>, alias: Alias) {
+        self.push(" FROM ").elements(list, alias).push(" WHERE ");
+        // When MySQL 8 flattens an enclosing subquery, it does not look in `JSON_TABLE` for what this one depends on.
+        if self.dialect == Dialect::MySql {
+            self.push("JSON_TYPE(").raw(list).push(") IS NOT NULL AND ");
+        }
     }
 
     pub(super) fn contains_any(&mut self, list: Subject<'_>, values: &[Value<'_>], ignore_case: bool) {
@@ -40,7 +61,7 @@ impl Writer<'_> {
             return;
         }
         let alias = self.new_alias();
-        self.push("EXISTS ").subquery(|sql| sql.push("SELECT 1").matching_elements(list, alias, values, ignore_case));
+        self.has_element(false, |sql| sql.matching_elements(list, alias, values, ignore_case));
     }
 
     pub(super) fn contains_all(&mut self, list: Subject<'_>, values: &[Value<'_>], ignore_case: bool) {
@@ -73,7 +94,7 @@ impl Writer<'_> {
     }
 
     fn matching_elements(&mut self, list: Subject<'_>, alias: Alias, values: &[Value<'_>], ignore_case: bool) {
-        self.push(" FROM ").elements(list, alias).push(" WHERE ");
+        self.elements_where(list, alias);
         if ignore_case {
             self.is_in_ignoring_case(list.element(alias), values);
         } else {
