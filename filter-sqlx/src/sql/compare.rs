@@ -13,13 +13,19 @@ impl Writer<'_> {
     /// SQL's unknown counts as false, since no `NOT` is ever put around this. So only negation has to mind NULL.
     pub(super) fn comparison(&mut self, comparison: &Comparison<'_>, place: Place, negated: bool) {
         let subject = Subject::new(place, comparison.operand());
+        let is_list_test = matches!(comparison.test(), Test::ContainsAny(_) | Test::ContainsAll(_));
+        let mut adds_nulls = false;
         let (open, close) = match comparison.test() {
             Test::IsNull => return self.is_null(subject, negated),
             _ if !negated => ("", ""),
             Test::Custom(..) => ("", " IS NOT TRUE"),
-            _ if subject.can_be_null() => ("(", ") IS NOT TRUE"),
-            Test::ContainsAny(_) | Test::ContainsAll(_) => ("(", ") IS NOT TRUE"),
-            _ => ("NOT (", ")"),
+            _ if !subject.can_be_null() && !is_list_test => ("NOT (", ")"),
+            // postgres_fdw sends no `IS NOT TRUE` to a shard.
+            _ if self.dialect == Dialect::Postgres && subject.is_whole_stored_column() => {
+                adds_nulls = true;
+                ("(NOT (", ") OR ")
+            }
+            _ => ("(", ") IS NOT TRUE"),
         };
         let ignore_case = comparison.ignores_case();
         self.push(open);
@@ -36,6 +42,9 @@ impl Writer<'_> {
             _ => self.unsupported(comparison),
         }
         self.push(close);
+        if adds_nulls {
+            self.raw(subject).push(" IS NULL)");
+        }
     }
 
     pub fn constant(&mut self, value: bool) {

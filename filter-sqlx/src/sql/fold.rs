@@ -71,6 +71,8 @@ impl Writer<'_> {
             Dialect::MySql => {
                 self.push("LOWER(CONVERT(").value(subject).push(" USING utf8mb4) COLLATE utf8mb4_unicode_520_ci)")
             }
+            // A column's own collation may know only ASCII, as "C" does.
+            Dialect::Postgres => self.push("lower(").value(subject).push(" COLLATE \"default\")"),
             _ => self.push("lower(").value(subject).push(")"),
         }
     }

@@ -77,6 +77,11 @@ impl<'o> Subject<'o> {
         self.in_json || self.column.is_none_or(|column| column.nullable)
     }
 
+    /// Neither computed, nor a part of a list or of JSON.
+    pub(super) fn is_whole_stored_column(self) -> bool {
+        !self.in_json && self.column.is_some_and(|column| column.computed.is_none())
+    }
+
     /// Whether the database holds it as JSON, as all but PostgreSQL do with a list.
     pub(super) fn is_stored_in_json(self, dialect: Dialect) -> bool {
         self.in_json || (self.column.is_none() && dialect != Dialect::Postgres)
@@ -111,6 +116,22 @@ impl<'o> Subject<'o> {
 pub(super) fn reads_context(column: &Column) -> bool {
     let forms = column.computed.into_iter().flat_map(|sql| [sql.postgres, sql.mysql, sql.sqlite]);
     forms.flatten().flatten().any(|piece| matches!(piece, Piece::Context(_)))
+}
+
+/// The subject's keys as a path for MySQL or SQLite.
+fn json_path(dialect: Dialect, subject: Subject<'_>) -> String {
+    let mut path = String::from("$");
+    for key in subject.path.into_iter().flat_map(Operand::keys) {
+        path.push('.');
+        let quoted = serde_json::Value::from(key).to_string();
+        if dialect == Dialect::Sqlite && key.contains('"') {
+            // Older versions end a key at the first quote, escaped or not.
+            path.extend(["\"", &quoted[1..quoted.len() - 1].replace("\\\"", "\\u0022"), "\""]);
+        } else {
+            path.push_str(&quoted);
+        }
+    }
+    path
 }
 
 impl Writer<'_> {
@@ -216,16 +237,17 @@ impl Writer<'_> {
 
     /// Ends a call of a JSON function.
     fn document_and_path(&mut self, subject: Subject<'_>) -> &mut Self {
+        let mut path = json_path(self.dialect, subject);
         if self.dialect == Dialect::Sqlite && subject.column.is_none() {
             // An element that is text comes without its quotes, and so is no JSON.
             self.push("CASE ").alias(subject.alias).push(".type WHEN 'object' THEN ").raw(subject).push(" END");
+        } else if self.dialect == Dialect::MySql && path.contains("\"-") {
+            // MariaDB reads no key that begins with `-`, and finds an escaped one only if it is stored escaped.
+            let (plain, escaped) = ("\"-", "\"\\u002d");
+            path = path.replace(plain, escaped);
+            self.push("REPLACE(").raw(subject).push(", ").bind_text(plain).push(", ").bind_text(escaped).push(")");
         } else {
             self.raw(subject);
-        }
-        let mut path = String::from("$");
-        for key in subject.path.into_iter().flat_map(Operand::keys) {
-            path.push('.');
-            path.push_str(&serde_json::Value::from(key).to_string());
         }
         self.push(", ").bind_text(&path).push(")")
     }
@@ -266,7 +288,11 @@ impl Writer<'_> {
         match self.dialect {
             _ if !subject.is_text() || subject.has_database_collation() => self.value(subject),
             Dialect::Postgres => self.push("CAST(").value(subject).push(" AS text)"),
-            Dialect::MySql => self.push("CAST(").value(subject).push(" AS BINARY)"),
+            Dialect::MySql if subject.is_stored_in_json(self.dialect) => {
+                self.push("CAST(").value(subject).push(" AS BINARY)")
+            }
+            // The bytes of another character set would not be those of the value.
+            Dialect::MySql => self.push("CAST(CONVERT(").value(subject).push(" USING utf8mb4) AS BINARY)"),
             _ => self.value(subject).push(" COLLATE BINARY"),
         }
     }

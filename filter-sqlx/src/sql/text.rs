@@ -28,10 +28,10 @@ impl Writer<'_> {
             (Dialect::MySql, Some(Place::Start)) if !subject.is_stored_in_json(self.dialect) => {
                 let pattern = pattern();
                 self.push("(").value(subject).like(&pattern);
-                self.push(" AND ").exact(subject).like(&pattern);
+                self.push(" AND ").exact(subject).like_exactly(&pattern);
                 self.push(")");
             }
-            _ => self.exact(subject).like(&pattern()),
+            _ => self.exact(subject).like_exactly(&pattern()),
         }
     }
 
@@ -42,7 +42,7 @@ impl Writer<'_> {
         let folded = case::fold(text);
         self.folded(subject, &self.unknown_cases([&*folded]));
         if at.is_some() {
-            self.like(&Value::Text(like_pattern(at, &folded).into()));
+            self.like_exactly(&Value::Text(like_pattern(at, &folded).into()));
         } else {
             self.push(" = ").bind_text(&folded);
         }
@@ -51,6 +51,15 @@ impl Writer<'_> {
     /// A backslash as the escape would depend on the server's settings.
     fn like(&mut self, pattern: &Value<'_>) {
         self.push(" LIKE ").bind(pattern).push(" ESCAPE '!'");
+    }
+
+    /// Follows an exact form. On MySQL that is binary, and its `LIKE` is not reliable between binary and text.
+    fn like_exactly(&mut self, pattern: &Value<'_>) {
+        if self.dialect == Dialect::MySql {
+            self.push(" LIKE CAST(").bind(pattern).push(" AS BINARY) ESCAPE '!'");
+        } else {
+            self.like(pattern);
+        }
     }
 
     fn glob(&mut self, subject: Subject<'_>, pattern: &str) {
