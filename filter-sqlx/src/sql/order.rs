@@ -85,6 +85,13 @@ impl Writer<'_> {
                 sql.push(" WHERE ").link(far, End::source(relation, place.alias)).and_scope(related);
                 sql.push(" LIMIT 1");
             }),
+            // An expression can have a value where the outer join found no row.
+            (Some(end), [_, ..]) if key.operand.column().is_some_and(|column| column.computed.is_some()) => {
+                self.push("CASE WHEN ").each(end.entity.key().take(1), "", |sql, column| {
+                    sql.raw(Subject::column(end.alias, column));
+                });
+                self.push(" IS NOT NULL THEN ").sorted_form(Subject::new(end, &key.operand), key).push(" END")
+            }
             (end, _) => self.sorted_form(Subject::new(end.unwrap_or(place), &key.operand), key),
         }
     }
