@@ -3,7 +3,7 @@
 use filter_spec::{Dialect, Scalar, Value};
 use sqlx::error::BoxDynError;
 use sqlx::mysql::MySqlRow;
-use sqlx::{Decode, MySql, MySqlConnection, Row, TypeInfo, ValueRef};
+use sqlx::{Decode, MySql, MySqlConnection, Row, Type, TypeInfo, ValueRef};
 
 use super::{Backend, Connection, Driver, Target, unbindable};
 use crate::sql::Bind;
@@ -41,7 +41,12 @@ impl Driver for MySql {
         if cell.is_null() {
             return Ok(Value::Null);
         }
-        Ok(match cell.type_info().into_owned().name() {
+        let sql_type = cell.type_info().into_owned();
+        Ok(match sql_type.name() {
+            // sqlx gives this name to every `TINYINT(1)`.
+            "BOOLEAN" if <u8 as Type<Self>>::compatible(&sql_type) => {
+                Value::Integer(<u8 as Decode<Self>>::decode(cell)?.into())
+            }
             "BIGINT" | "INT" | "MEDIUMINT" | "SMALLINT" | "TINYINT" | "BOOLEAN" => {
                 Value::Integer(Decode::<Self>::decode(cell)?)
             }

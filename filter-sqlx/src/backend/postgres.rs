@@ -70,6 +70,7 @@ mod oid {
     pub const FLOAT4: u32 = 700;
     pub const FLOAT8: u32 = 701;
     pub const UNKNOWN: u32 = 705;
+    pub const CHAR: u32 = 1042;
     pub const VARCHAR: u32 = 1043;
     pub const DATE: u32 = 1082;
     pub const TIME: u32 = 1083;
@@ -85,9 +86,16 @@ fn decode(cell: PgValueRef<'_>) -> Result<Value<'_>, BoxDynError> {
         return Ok(Value::Null);
     }
     let type_oid = cell.type_info().oid();
+    decode_as(cell, type_oid)
+}
+
+#[inline]
+fn decode_as(cell: PgValueRef<'_>, type_oid: Option<Oid>) -> Result<Value<'_>, BoxDynError> {
     Ok(match type_oid.map_or(0, |oid| oid.0) {
         oid::INT2 | oid::INT4 | oid::INT8 => Value::Integer(Decode::<Postgres>::decode(cell)?),
         oid::TEXT | oid::VARCHAR => Value::Text(cell.as_str()?.into()),
+        // The padding is no part of the value: a comparison with text leaves it out.
+        oid::CHAR => Value::Text(cell.as_str()?.trim_end_matches(' ').into()),
         oid::BOOL => Value::Bool(Decode::<Postgres>::decode(cell)?),
         oid::NUMERIC => Value::Decimal(Decode::<Postgres>::decode(cell)?),
         oid::FLOAT8 => Value::Float(Decode::<Postgres>::decode(cell)?),
@@ -105,7 +113,7 @@ fn decode(cell: PgValueRef<'_>) -> Result<Value<'_>, BoxDynError> {
         _ if matches!(cell.type_info().kind(), PgTypeKind::Array(_)) => Value::List(
             <Vec<Element> as Decode<Postgres>>::decode(cell)?.into_iter().map(|element| element.0).collect(),
         ),
-        // Enums, `json`, `citext` and `char` are sent as their text.
+        // Enums, `json` and `citext` are sent as their text.
         _ => Value::Text(cell.as_str()?.into()),
     })
 }
@@ -127,8 +135,17 @@ impl Type<Postgres> for Element {
 
 impl Decode<'_, Postgres> for Element {
     fn decode(cell: PgValueRef<'_>) -> Result<Self, BoxDynError> {
-        decode(cell).map(|value| Self(value.into_owned()))
+        if cell.is_null() {
+            return Ok(Self(Value::Null));
+        }
+        // The server gives a column's base type in place of its domain, but not an element's.
+        let type_oid = base_type(&cell.type_info()).oid();
+        decode_as(cell, type_oid).map(|value| Self(value.into_owned()))
     }
+}
+
+fn base_type(of: &PgTypeInfo) -> &PgTypeInfo {
+    if let PgTypeKind::Domain(base) = of.kind() { base_type(base) } else { of }
 }
 
 /// Text whose type the server infers, as it does for a quoted literal.
