@@ -17,24 +17,30 @@ pub(super) struct Stored {
     pub sql_type: String,
     /// `None` for a view, which does not know.
     pub is_nullable: Option<bool>,
-    pub charset: Option<String>,
+    /// On MySQL a character set other than utf8mb4, and on PostgreSQL a nondeterministic collation.
+    pub unfit_text: Option<String>,
 }
 
 // In each, `@schema` and `@table` are bound.
 
-const POSTGRES: &str = "SELECT a.attname::text, \
-    CASE WHEN e.typtype = 'e' THEN 'enum(' || (SELECT string_agg('''' || replace(enumlabel, '''', '''''') || '''', ',') \
-    FROM pg_enum WHERE enumtypid = e.oid) || ')' ELSE e.typname::text END \
-    || CASE WHEN t.typcategory = 'A' THEN '[]' ELSE '' END, \
-    CASE WHEN c.relkind IN ('v', 'm') THEN NULL WHEN a.attnotnull OR d.typnotnull THEN 'NO' ELSE 'YES' END, NULL::text \
-    FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid JOIN pg_type d ON d.oid = a.atttypid \
-    JOIN pg_type t ON t.oid = CASE WHEN d.typtype = 'd' THEN d.typbasetype ELSE d.oid END \
-    JOIN pg_type e ON e.oid = CASE WHEN t.typcategory = 'A' THEN t.typelem ELSE t.oid END \
+/// Steps down through domains and arrays to each column's base type.
+const POSTGRES: &str = "WITH RECURSIVE step (name, base, is_array, in_domain, not_null, collation_id) AS (\
+    SELECT a.attname, a.atttypid, false, false, CASE WHEN c.relkind NOT IN ('v', 'm') THEN a.attnotnull END, \
+    a.attcollation FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid \
     WHERE c.oid = to_regclass(concat_ws('.', quote_ident(@schema), quote_ident(@table))) \
-    AND a.attnum > 0 AND NOT a.attisdropped";
+    AND a.attnum > 0 AND NOT a.attisdropped \
+    UNION ALL SELECT name, CASE WHEN typtype = 'd' THEN typbasetype ELSE typelem END, is_array OR typtype <> 'd', \
+    typtype = 'd', not_null OR (typnotnull AND NOT is_array), collation_id \
+    FROM step JOIN pg_type t ON t.oid = base WHERE typtype = 'd' OR (typcategory = 'A' AND typelem <> 0)) \
+    SELECT name::text, CASE WHEN typtype <> 'e' THEN typname::text WHEN in_domain THEN 'domain over an enum' \
+    ELSE 'enum(' || (SELECT string_agg('''' || replace(enumlabel, '''', '''''') || '''', ',') \
+    FROM pg_enum WHERE enumtypid = base) || ')' END || CASE WHEN is_array THEN '[]' ELSE '' END, \
+    CASE not_null WHEN true THEN 'NO' WHEN false THEN 'YES' END, \
+    (SELECT collname::text FROM pg_collation c WHERE c.oid = collation_id AND NOT collisdeterministic) \
+    FROM step JOIN pg_type t ON t.oid = base WHERE typtype <> 'd' AND (typcategory <> 'A' OR typelem = 0)";
 
 const MYSQL: &str = "SELECT c.COLUMN_NAME, c.COLUMN_TYPE, \
-    CASE WHEN t.TABLE_TYPE <> 'VIEW' THEN c.IS_NULLABLE END, c.CHARACTER_SET_NAME \
+    CASE WHEN t.TABLE_TYPE <> 'VIEW' THEN c.IS_NULLABLE END, NULLIF(c.CHARACTER_SET_NAME, 'utf8mb4') \
     FROM information_schema.COLUMNS c, information_schema.TABLES t \
     WHERE c.TABLE_SCHEMA = COALESCE(@schema, DATABASE()) AND c.TABLE_NAME = @table \
     AND t.TABLE_SCHEMA = COALESCE(@schema, DATABASE()) AND t.TABLE_NAME = @table";
@@ -74,7 +80,7 @@ pub(super) async fn columns<DB: Backend>(
             name: text(0).unwrap_or_default(),
             sql_type: text(1).unwrap_or_default(),
             is_nullable,
-            charset: text(3),
+            unfit_text: text(3),
         }
     });
     Ok(stored.collect())

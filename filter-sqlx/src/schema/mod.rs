@@ -36,7 +36,7 @@ pub enum MismatchKind {
     Type,
     /// The column can be NULL and the field is no `Option`, or the other way round.
     Nullability,
-    /// The character set or the locale would make text compare wrongly.
+    /// The character set, the collation or the locale would make text compare wrongly.
     Text,
     /// The database refuses a computed column's SQL, or has none.
     Computed,
@@ -185,19 +185,25 @@ impl<DB: Backend> Checker<'_, DB> {
             }
             _ => {}
         }
-        if let (Kind::Text, Some(charset)) =
-            (column.kind, stored.charset.as_deref().filter(|charset| *charset != "utf8mb4"))
-        {
-            report(MismatchKind::Text, format_args!("has the character set {charset}, and filters need utf8mb4"));
+        match (column.kind, DB::DIALECT, &stored.unfit_text) {
+            (Kind::Text, Dialect::MySql, Some(charset)) => {
+                report(MismatchKind::Text, format_args!("has the character set {charset}, and filters need utf8mb4"))
+            }
+            (Kind::Text, Dialect::Postgres, Some(collation)) if !column.database_collation => report(
+                MismatchKind::Text,
+                format_args!("has the nondeterministic collation {collation}; mark the field `database_collation`"),
+            ),
+            _ => {}
         }
     }
 
     async fn locale(&mut self) -> Result<(), Error> {
         if DB::DIALECT == Dialect::Postgres {
             let statement =
-                Statement::<DB>::write(&self.query, |sql| _ = sql.push("SELECT lower(").bind_text("É").push(")"))?;
-            if catalog::rows(statement, &self.query, self.connection).await? != [[Value::Text("é".into())]] {
-                let message = "is in a database whose locale has no case beyond ASCII, which `ignore_case` needs";
+                Statement::<DB>::write(&self.query, |sql| _ = sql.push("SELECT lower(").bind_text("ÉI").push(")"))?;
+            if catalog::rows(statement, &self.query, self.connection).await? != [[Value::Text("éi".into())]] {
+                let message =
+                    "is in a database whose locale lacks Unicode's usual lower case, which `ignore_case` needs";
                 self.report(MismatchKind::Text, self.query.entity.table, None, message);
             }
         }

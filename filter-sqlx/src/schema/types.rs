@@ -58,9 +58,13 @@ fn check_server(dialect: Dialect, kind: Kind, sql_type: &str, as_text: bool) -> 
         _ if as_text => TEXT.contains(&name) || (is_mysql && name == "uuid"),
         Kind::Enum(of) if is_numbered(of) => bits.is_some(),
         Kind::Enum(of) if name == "enum" => return has_labels(of, sql_type),
-        Kind::Text | Kind::Enum(_) => TEXT.contains(&name) || (is_mysql && name == "enum"),
+        // MySQL sorts an `ENUM` as declared and compares it as text, so a cursor would lose rows.
+        Kind::Text if name == "enum" => return Err("text; for this column, declare an enum".into()),
+        Kind::Text | Kind::Enum(_) => TEXT.contains(&name),
         Kind::Bool => name == "bool" || (is_mysql && matches!(name, "tinyint" | "bit")),
         Kind::Integer(of) if DECIMAL.contains(&name) => of.max() >= i64::MAX as u64,
+        // PostgreSQL has nothing narrower.
+        Kind::Integer(_) if name == "int2" => true,
         Kind::Integer(of) => bits.is_some_and(|bits| holds(of, bits, sql_type.contains("unsigned"))),
         Kind::Float32 => matches!(name, "float4" | "float"),
         Kind::Float64 => matches!(name, "float8" | "double"),
