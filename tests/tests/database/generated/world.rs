@@ -1,0 +1,236 @@
+//! Generated tables, with a column of each type and a relation of each kind.
+
+use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, Utc};
+use filter_spec::Dialect;
+use filter_spec::prelude::*;
+use rust_decimal::Decimal;
+use uuid::Uuid;
+
+use super::values::Values;
+use crate::support::Db;
+
+/// The declared order is not that of the names.
+#[derive(Clone, Copy, Debug, Scalar)]
+#[scalar(rename_all = "lowercase")]
+pub enum Size {
+    Small,
+    Medium,
+    Large,
+}
+
+/// The declared order is not that of the numbers.
+#[derive(Clone, Copy, Debug, Scalar)]
+#[scalar(integer)]
+pub enum Level {
+    Low = 7,
+    Middle = -1,
+    High = 3,
+}
+
+#[derive(Clone, Debug, Default, Entity)]
+pub struct Item {
+    pub id: i64,
+    pub tenant: i32,
+    pub name: String,
+    pub note: Option<String>,
+    pub number: i32,
+    pub small: Option<i16>,
+    pub big: Option<i64>,
+    pub positive: Option<u32>,
+    pub single: Option<f32>,
+    pub double: Option<f64>,
+    pub price: Option<Decimal>,
+    pub flag: Option<bool>,
+    pub day: Option<NaiveDate>,
+    pub time: Option<NaiveTime>,
+    pub at: Option<DateTime<Utc>>,
+    pub naive: Option<NaiveDateTime>,
+    pub uid: Option<Uuid>,
+    #[column(stored_as_text)]
+    pub text_uid: Option<Uuid>,
+    pub native_size: Option<Size>,
+    pub text_size: Option<Size>,
+    pub level: Option<Level>,
+    pub tags: Option<Vec<String>>,
+    pub scores: Option<Vec<i32>>,
+    pub doc: Option<serde_json::Value>,
+    #[column(computed = "COALESCE({table}.note, {table}.name)")]
+    pub title: String,
+    pub parent_id: Option<i64>,
+    pub shelf_id: Option<i64>,
+    #[belongs_to(foreign_key = "parent_id")]
+    pub parent: One<Item>,
+    #[has_many(foreign_key = "parent_id")]
+    pub children: Many<Item>,
+    #[belongs_to(foreign_key = "shelf_id")]
+    pub shelf: One<Shelf>,
+    #[has_one(foreign_key = "item_id")]
+    pub detail: One<Detail>,
+    #[many_to_many(through = "item_label", foreign_key = "item_id", target_key = "label_id")]
+    pub labels: Many<Label>,
+}
+
+#[derive(Clone, Debug, Entity)]
+pub struct Shelf {
+    pub id: i64,
+    pub tenant: i32,
+    pub name: String,
+    pub rank: Option<i32>,
+    #[has_many(foreign_key = "shelf_id")]
+    pub items: Many<Item>,
+}
+
+#[derive(Clone, Debug, Entity)]
+pub struct Detail {
+    pub id: i64,
+    pub tenant: i32,
+    pub item_id: Option<i64>,
+    pub text: Option<String>,
+    pub weight: i16,
+}
+
+#[derive(Clone, Debug, Entity)]
+pub struct Label {
+    pub id: i64,
+    pub tenant: i32,
+    pub name: Option<String>,
+    #[many_to_many(through = "item_label", foreign_key = "label_id", target_key = "item_id")]
+    pub items: Many<Item>,
+}
+
+pub const ITEMS: i64 = 24;
+const SHELVES: i64 = 7;
+const LABELS: i64 = 7;
+
+/// How many relations a condition may cross on one path.
+pub const DEPTH: u32 = 3;
+
+#[derive(Clone)]
+pub struct World {
+    pub items: Vec<Item>,
+    pub shelves: Vec<Shelf>,
+    pub details: Vec<Detail>,
+    pub labels: Vec<Label>,
+    /// An item and a label.
+    pub links: Vec<(i64, i64)>,
+}
+
+/// Every third row belongs to the second tenant.
+pub fn tenant_of(id: i64) -> i32 {
+    if id % 3 == 0 { 2 } else { 1 }
+}
+
+/// NULL, a row's key, or the key after the last, which no row has.
+fn reference(values: &mut Values, rows: i64) -> Option<i64> {
+    (!values.one_in(4)).then(|| values.rng.i64(1..=rows + 1))
+}
+
+pub fn item(values: &mut Values, id: i64) -> Item {
+    let (name, note): (String, Option<String>) = (values.required(), values.optional());
+    Item {
+        id,
+        tenant: tenant_of(id),
+        title: note.clone().unwrap_or(name.clone()),
+        name,
+        note,
+        number: values.required(),
+        small: values.optional(),
+        big: values.optional(),
+        positive: values.optional(),
+        single: values.optional(),
+        double: values.optional(),
+        price: values.optional(),
+        flag: values.optional(),
+        day: values.optional(),
+        time: values.optional(),
+        at: values.optional(),
+        naive: values.optional(),
+        uid: values.optional(),
+        text_uid: values.optional(),
+        native_size: values.optional(),
+        text_size: values.optional(),
+        level: values.optional(),
+        tags: values.list(),
+        scores: values.list(),
+        doc: (!values.one_in(8)).then(|| values.json(2)),
+        parent_id: reference(values, ITEMS),
+        shelf_id: reference(values, SHELVES),
+        ..Item::default()
+    }
+}
+
+impl World {
+    pub fn new(values: &mut Values) -> Self {
+        let items = (1..=ITEMS).map(|id| item(values, id)).collect();
+        let shelf = |id| Shelf {
+            id,
+            tenant: tenant_of(id),
+            name: values.required(),
+            rank: values.optional(),
+            items: Many::default(),
+        };
+        let shelves = (1..=SHELVES).map(shelf).collect();
+        let detail = |id| Detail {
+            id,
+            tenant: tenant_of(id),
+            item_id: (!values.one_in(3)).then_some(id + 1),
+            text: values.optional(),
+            weight: values.required(),
+        };
+        let details = (1..=ITEMS).map(detail).collect();
+        let label = |id| Label { id, tenant: tenant_of(id), name: values.optional(), items: Many::default() };
+        let labels = (1..=LABELS).map(label).collect();
+        let pairs = (1..=ITEMS + 1).flat_map(|item| (1..=LABELS + 1).map(move |label| (item, label)));
+        Self { items, shelves, details, labels, links: pairs.filter(|_| values.one_in(7)).collect() }
+    }
+
+    /// Replaces all tables in the database.
+    pub fn store(&self, db: &Db) {
+        for table in ["item", "shelf", "detail", "label", "item_label"] {
+            db.execute(&format!("DROP TABLE IF EXISTS {table}"));
+        }
+        if db.dialect() == Dialect::Postgres {
+            db.execute("DO $$ BEGIN CREATE TYPE size AS ENUM ('small', 'medium', 'large'); EXCEPTION WHEN duplicate_object THEN END $$");
+        }
+        db.table_with(&[("native_size", db.pick("size", "ENUM('small', 'medium', 'large')", "TEXT"))], &self.items);
+        db.table(&self.shelves);
+        db.table(&self.details);
+        db.table(&self.labels);
+        db.link_table("item_label", ["item_id", "label_id"], &self.links);
+        // Without statistics PostgreSQL takes the tables for large, and compiles each query.
+        if db.dialect() == Dialect::Postgres {
+            db.execute("ANALYZE item, shelf, detail, label, item_label");
+        }
+    }
+
+    /// The items with their relations, as deep as a condition goes.
+    pub fn loaded(&self) -> Vec<Item> {
+        self.items_where(DEPTH, &|_| true)
+    }
+
+    fn items_where(&self, depth: u32, passes: &dyn Fn(&Item) -> bool) -> Vec<Item> {
+        self.items.iter().filter(|item| passes(item)).map(|item| self.load(item, depth)).collect()
+    }
+
+    fn load(&self, item: &Item, depth: u32) -> Item {
+        let Some(depth) = depth.checked_sub(1) else { return item.clone() };
+        let back = |passes: &dyn Fn(&Item) -> bool| {
+            depth.checked_sub(1).map_or_else(Many::default, |depth| Many::loaded(self.items_where(depth, passes)))
+        };
+        let shelf = self.shelves.iter().find(|shelf| Some(shelf.id) == item.shelf_id);
+        let labels = self.labels.iter().filter(|label| self.links.contains(&(item.id, label.id)));
+        Item {
+            parent: One::loaded(self.items_where(depth, &|other| Some(other.id) == item.parent_id).pop()),
+            children: Many::loaded(self.items_where(depth, &|other| other.parent_id == Some(item.id))),
+            shelf: One::loaded(
+                shelf.map(|shelf| Shelf { items: back(&|other| other.shelf_id == item.shelf_id), ..shelf.clone() }),
+            ),
+            detail: One::loaded(self.details.iter().find(|detail| detail.item_id == Some(item.id)).cloned()),
+            labels: Many::loaded(labels.map(|label| Label {
+                items: back(&|other| self.links.contains(&(other.id, label.id))),
+                ..label.clone()
+            })),
+            ..item.clone()
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! The rows that real databases return. Expected answers are worked out from the documented rules.
+//!
+//! See `filter_tests` for how to include PostgreSQL and MySQL.
+
+#[macro_use]
+mod support;
+
+mod executors;
+mod faults;
+mod fragments;
+mod generated;
+mod lists;
+mod resolver;
+mod schemas;
+mod semantics;
+mod sharding;
+mod sql_text;

@@ -1,0 +1,11 @@
+//! What production schemas have: many types, odd names and keys, computed columns, scopes and custom operators.
+
+mod check;
+mod computed;
+mod custom;
+mod documents;
+mod keys;
+mod names;
+mod scopes;
+mod types;
+mod unusual;
