@@ -32,6 +32,10 @@ pub(crate) fn form_text<'a>(body: &'a [u8], limits: &Limits) -> Result<Cow<'a, s
     if starts_like_json(bytes) {
         return Err(Rejection::whole("the body is JSON, but was sent as a form; send it as application/json"));
     }
+    // As part of the first name, these would make it unknown, and its filter would be dropped.
+    while let [b'?' | b' ' | b'\t' | b'\r' | b'\n', rest @ ..] = bytes {
+        bytes = rest;
+    }
     // A form escapes the line breaks in its values, so these are the end of a file.
     while let [rest @ .., b'\r' | b'\n'] = bytes {
         bytes = rest;

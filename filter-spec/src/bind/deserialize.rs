@@ -60,7 +60,9 @@ impl Values<'_, '_> {
 
     fn push<E>(self, source: Source, text: impl fmt::Display) -> Result<(), E> {
         let source = if self.takes_documents() { Source::Document } else { source };
-        self.sent.push(self.key, source, text.to_string().into());
+        if !self.sent.is_full(self.key) {
+            self.sent.push(self.key, source, text.to_string().into());
+        }
         Ok(())
     }
 }

@@ -35,7 +35,26 @@ pub(crate) fn document<'a>(body: &'a [u8], limits: &Limits) -> Result<Json<'a>, 
     if text.trim().is_empty() {
         return Err(Rejection::whole("the body is empty; expected JSON"));
     }
-    Json::parse(text).map_err(|cause| Rejection::whole(format_args!("the body is not valid JSON: {cause}")))
+    Json::parse(text).map_err(|cause| {
+        let hint = likely_slip(text, &cause).unwrap_or_default();
+        Rejection::whole(format_args!("the body is not valid JSON: {cause}{hint}"))
+    })
+}
+
+/// Names what is common in JSON that people type or paste, since serde_json says only what it expected.
+#[cold]
+fn likely_slip(text: &str, error: &serde_json::Error) -> Option<&'static str> {
+    let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let (before, rest) = text.as_bytes().split_at_checked(line_start + error.column().saturating_sub(1))?;
+    match rest {
+        [b'}' | b']', ..] if before.trim_ascii_end().ends_with(b",") => Some("; no comma may follow the last item"),
+        [b'/', b'/' | b'*', ..] | [b'#', ..] => Some("; JSON has no comments"),
+        [b'`', b'`', b'`', ..] => Some("; send it without the Markdown fence"),
+        [b'\'', ..] => Some("; text needs double quotes"),
+        _ if rest.starts_with(b"NaN") || rest.starts_with(b"Infinity") => Some("; JSON has no NaN or Infinity"),
+        _ => None,
+    }
+    .filter(|_| error.is_syntax())
 }
 
 impl<'a> Json<'a> {

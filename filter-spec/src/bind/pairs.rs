@@ -87,24 +87,26 @@ impl<'a> Iterator for Pairs<'a> {
 }
 
 impl<'a> Pair<'a> {
-    /// The name and the value.
+    /// The name and the value, unless one is not UTF-8 or holds NUL.
     #[cfg_attr(not(feature = "client"), expect(dead_code))]
     pub(crate) fn decode(self) -> Result<(Cow<'a, str>, Cow<'a, str>), ParamError> {
-        let name = self.name.decode().map_err(|cause| ParamError::new(&self.name.lossy(), cause))?;
-        let value = self.value.decode().map_err(|cause| ParamError::new(&name, cause).with_received(self.value.raw))?;
+        let decode = |part: Encoded<'a>| {
+            part.decode().and_then(|text| if text.contains('\0') { Err(holds_nul()) } else { Ok(text) })
+        };
+        let name = decode(self.name).map_err(|cause| ParamError::new(&self.name.lossy(), cause))?;
+        let value = decode(self.value).map_err(|cause| ParamError::new(&name, cause).with_received(self.value.raw))?;
         Ok((name, value))
     }
 }
 
 impl<'a> Encoded<'a> {
-    /// The text, unless it is not UTF-8 or holds NUL.
+    /// The text, unless it is not UTF-8.
     pub(crate) fn decode(self) -> Result<Cow<'a, str>, ValueError> {
-        let text = if self.has_escapes {
-            Cow::Owned(String::from_utf8(unescape(self.raw)).map_err(|_| not_utf8())?)
+        if self.has_escapes {
+            String::from_utf8(unescape(self.raw)).map(Cow::Owned).map_err(|_| not_utf8())
         } else {
-            Cow::Borrowed(self.raw)
-        };
-        if text.as_bytes().contains(&0) { Err(holds_nul()) } else { Ok(text) }
+            Ok(Cow::Borrowed(self.raw))
+        }
     }
 
     /// The text, or the escapes as they came if it is not UTF-8.

@@ -223,8 +223,16 @@ impl<'a> Sent<'a> {
         });
     }
 
-    /// Adds text that can't be borrowed. What is too long is not copied.
+    /// Whether the parameter is past its limit on items, so that more of them need no copy.
+    pub fn is_full(&self, key: Key) -> bool {
+        self.counts.get(key.slot as usize).is_some_and(|&count| count > self.most_entries)
+    }
+
+    /// Adds text that can't be borrowed. What is past a limit is not copied.
     pub fn push_copy(&mut self, key: Key, text: &str) {
+        if self.is_full(key) {
+            return;
+        }
         if self.slot(key).is_too_long(text.len()) {
             self.push(key, Source::TooLong, cut_short(text, SHOWN).into());
         } else {

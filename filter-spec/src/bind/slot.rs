@@ -32,7 +32,7 @@ pub(super) struct Slot {
 pub(super) type Sink<'s> = &'s mut dyn FnMut(Value<'_>) -> Result<(), ValueError>;
 
 /// Reads a default or a constant as if it were sent once for this parameter, without limits or constraints.
-pub fn read_fixed(param: &Parameter, text: &'static str) -> Result<Option<Argument<'static>>, ValueError> {
+pub fn read_fixed(param: &Parameter, text: &str) -> Result<Option<Argument<'static>>, ValueError> {
     let unlimited = Limits::new().with_value_bytes(usize::MAX).with_list_items(usize::MAX);
     let slot = Slot::new(param, &Constraints::NONE, &unlimited);
     slot.read_text(text).map_err(|error| ValueError::new(error.message()))
