@@ -50,6 +50,7 @@ impl Field {
                 !matches!(self.route.target.compare(op, Value::Null, Options::default()), Err(Misfit::Operator(_)))
             }
             Op::Contains | Op::ContainsAny | Op::ContainsAll => operand.element_kind().is_some(),
+            Op::Equals if operator.implied.is_some() => matches!(kind, Kind::Bool | Kind::Json),
             op if op.needs_text() || operator.ignore_case => matches!(kind, Kind::Text | Kind::Enum(_) | Kind::Json),
             op => !(matches!(kind, Kind::List(_)) || (op.orders() && kind == Kind::Bytes)),
         }

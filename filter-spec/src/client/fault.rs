@@ -44,6 +44,11 @@ impl Fault {
         Self::new(Severity::Malformed, ValueError::expected(expected))
     }
 
+    /// A name that is not part of the language. No policy forgives it.
+    pub fn misspelt(what: &str, name: &str, known: &str) -> Self {
+        Self::new(Severity::Malformed, format_args!("unknown {what} {}; expected {known}", Name(name)))
+    }
+
     /// Adds what came, unless something more exact is there.
     pub fn given(mut self, received: impl fmt::Display) -> Self {
         self.received.get_or_insert_with(|| received.to_string());

@@ -28,6 +28,7 @@ mod fault;
 mod field;
 mod goyave;
 mod monkql;
+#[allow(missing_docs, reason = "public only through `__private`")]
 mod operator;
 mod policy;
 mod predicate;

@@ -80,8 +80,7 @@ impl Reader<'_> {
                 reader.junction(sent, &expected, (key == "$and") == holds, |reader, item| reader.query(item, holds))
             }),
             "$not" => reader.nested(|reader| reader.query(sent, !holds)),
-            _ if key.starts_with('$') => reader
-                .report(Fault::malformed(format_args!("a field, `$and`, `$or` or `$not` instead of {}", Name(key)))),
+            _ if key.starts_with('$') => reader.report(Fault::misspelt("key", key, "a field, `$and`, `$or` or `$not`")),
             path => reader.path(path, sent, holds),
         })
     }

@@ -1,6 +1,6 @@
 //! The comparison operators of each language.
 
-use super::fault::{Fault, Name};
+use super::fault::Fault;
 use super::policy::Rules;
 use crate::{CustomOp, Op};
 
@@ -155,7 +155,7 @@ impl Rules {
                     names.push(name);
                 }
             }
-            Fault::malformed(format_args!("an operator instead of {}: {}", Name(name), names.join(", ")))
+            Fault::misspelt("operator", name, &format!("one of {}", names.join(", ")))
         })
     }
 }

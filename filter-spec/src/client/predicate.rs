@@ -4,7 +4,7 @@
 //! tells whether the tree is to match the rows where it is true, or those where it is false. `not` swaps them.
 
 use super::compare::Literal;
-use super::fault::{Fault, Name};
+use super::fault::Fault;
 use super::field::{Field, Start};
 use super::operator::{Arity, Language, Operator};
 use super::policy::{Capability, Rules};
@@ -76,7 +76,7 @@ impl Reader<'_> {
                     continue;
                 }
                 Some(Some(_)) => Fault::malformed("this key only once"),
-                None => Fault::malformed(format_args!("a key instead of {}: {}", Name(&key), KEYS.join(", "))),
+                None => Fault::misspelt("key", &key, &format!("one of {}", KEYS.join(", "))),
             };
             self.at(&key, |reader| reader.report(fault))?;
             return Ok(None);
@@ -95,7 +95,7 @@ impl Reader<'_> {
         if given().map(|(key, _)| key).eq(keys) {
             return Ok(given().map(|(_, member)| member).collect::<Vec<_>>().try_into().ok());
         }
-        let expected = format!("`{}` and no other key beside the op `{op}`", keys.join("`, `"));
+        let expected = format!("`{}` with the op `{op}`, and no other key", keys.join("` and `"));
         self.report(Fault::malformed(expected)).map(|_| None)
     }
 

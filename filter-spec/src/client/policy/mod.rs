@@ -2,6 +2,7 @@
 
 pub(super) mod access;
 mod builder;
+#[allow(missing_docs, reason = "public only through `__private`")]
 pub(super) mod describe;
 
 use std::fmt;

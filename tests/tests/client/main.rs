@@ -1,0 +1,12 @@
+//! Queries that the client writes: their rows on each database and in memory, their policies and their errors.
+
+mod errors;
+mod extract;
+mod goyave;
+mod hidden;
+mod limits;
+mod monkql;
+mod policy;
+mod predicate;
+mod server;
+mod shop;

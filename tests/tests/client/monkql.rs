@@ -1,0 +1,68 @@
+use filter_sqlx::Backend;
+use filter_tests::{Scratch, on_each_database};
+
+use crate::shop::{BRACKETS, MONKQL, MultipleOf, check, fill, open};
+
+on_each_database!(json, query_strings);
+
+async fn json<DB: Backend>(db: &Scratch<DB>) {
+    fill(db).await;
+    let cases: &[(&str, &[i64])] = &[
+        ("\u{feff}{}", &[1, 2, 3, 4, 5]),
+        (r#"{"city": ""}"#, &[4]),
+        (r#"{"city": null}"#, &[3]),
+        (r#"{"city": {"$ne": "Oslo"}}"#, &[2, 3, 4, 5]),
+        (r#"{"city": {"$ne": null}}"#, &[1, 2, 4, 5]),
+        (r#"{"city": {"$in": []}}"#, &[]),
+        (r#"{"city": {"$nin": ["Oslo", null]}}"#, &[2, 4, 5]),
+        (r#"{"id": {"$gt": 1, "$lte": 3e0}, "tier": "SILVER"}"#, &[3]),
+        (r#"{"id": {"$gte": 2}, "id": {"$lt": 3}}"#, &[2]),
+        (r#"{"rep_id": {"$not": {"$gt": 1, "$lt": 3}}}"#, &[1, 3, 5]),
+        (r#"{"$not": {"tier": "gold", "active": true}}"#, &[2, 3, 4, 5]),
+        (r#"{"$not": {"$or": [{"city": "Oslo"}, {"id": 2}]}}"#, &[3, 4, 5]),
+        (r#"{"$and": [{"$or": [{"id": 1}, {"id": 2}]}, {}], "active": false}"#, &[2]),
+        (r#"{"$or": []}"#, &[]),
+        (r#"{"sales.note": {"$ne": "gift"}}"#, &[3, 4, 5]),
+        (r#"{"sales.note": {"$nin": ["rush", null]}}"#, &[2, 3, 5]),
+        (r#"{"sales.total": {"$gt": 20, "$lt": 5}}"#, &[1]),
+        (r#"{"rep.manager_id": null}"#, &[1]),
+        (r#"{"rep.name": {"$ne": "Lou"}}"#, &[1, 3, 5]),
+        (r#"{"tags": "vip"}"#, &[1, 4]),
+        (r#"{"tags": {"$nin": ["new", "old"]}}"#, &[2, 3, 4]),
+        (r#"{"details.age": 30}"#, &[1]),
+        (r#"{"details.age": {"$not": {"$lt": 10}}}"#, &[1, 3, 4, 5]),
+    ];
+    check(db, open(), MONKQL, cases).await;
+    check(db, open().operator::<MultipleOf>("step"), MONKQL, &[(r#"{"rep_id": {"$not": {"$step": 2}}}"#, &[1, 3, 5])])
+        .await;
+    let lenient: &[(&str, &[i64])] = &[
+        (r#"{"$or": [{"nope": 1}, {"id": 2}], "$not": {"nope": 1}}"#, &[2]),
+        (r#"{"id": {"$ne": "x"}}"#, &[]),
+        (r#"{"$not": {"id": "x"}}"#, &[]),
+    ];
+    check(db, open().lenient(), MONKQL, lenient).await;
+}
+
+async fn query_strings<DB: Backend>(db: &Scratch<DB>) {
+    fill(db).await;
+    let cases: &[(&str, &[i64])] = &[
+        ("", &[1, 2, 3, 4, 5]),
+        ("?city=Oslo&city=Oslo&page=2&sort[]=x", &[1]),
+        ("city=", &[4]),
+        ("city=null", &[]),
+        ("rep_id=null", &[3]),
+        ("id%5B%24gt%5D=1&id[$lt]=3", &[2]),
+        ("tier=gold&tier[$ne]=bronze", &[1, 5]),
+        ("name[$in][]=Ada&name[$in][]=Bo, Jr.", &[1, 2]),
+        ("name[$in]=Bo, Jr.", &[2]),
+        ("id[$in]=1,2&id[$in]=5", &[1, 2, 5]),
+        ("id[$nin][7]=1&id[$nin][3]=2", &[3, 4, 5]),
+        ("$or[0][tier]=gold&$or[1][id]=2&$or[00][active]=true", &[1, 2]),
+        ("$or[][id]=1&$or[][id]=3", &[1, 3]),
+        ("$or[99999999999999999999998][id]=1&$or[99999999999999999999999][id]=4", &[1, 4]),
+        ("$not[$and][0][sales.total][$not][$gt]=5", &[1, 2, 4]),
+        ("details.code=7", &[1]),
+    ];
+    check(db, open().other_params(["page", "sort"]), BRACKETS, cases).await;
+    check(db, open().json_type::<i32>("details.code"), BRACKETS, &[("details.code=7", &[2])]).await;
+}
