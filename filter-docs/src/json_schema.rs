@@ -15,7 +15,7 @@ macro_rules! impl_json_schema {
     ($request:ty, $docs:expr $(,)?) => {
         impl $crate::schemars::JsonSchema for $request {
             fn schema_name() -> ::std::borrow::Cow<'static, str> {
-                $crate::Docs::name(&$docs).into()
+                $crate::__private::schema_name(&$docs).into()
             }
 
             fn schema_id() -> ::std::borrow::Cow<'static, str> {
@@ -27,6 +27,11 @@ macro_rules! impl_json_schema {
             }
         }
     };
+}
+
+/// The struct's name.
+pub fn schema_name(docs: &Docs) -> &'static str {
+    docs.name()
 }
 
 /// The schema without `$schema`, which only the root of a document may have.

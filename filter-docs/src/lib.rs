@@ -30,7 +30,7 @@ pub use schema::record::record_schema;
 pub use schemars;
 
 #[cfg(feature = "utoipa")]
-pub use self::utoipa::Refusals;
+pub use self::utoipa::Rejections;
 
 /// For the macros of this crate. None of it is public API.
 #[doc(hidden)]
@@ -38,7 +38,7 @@ pub mod __private {
     #[cfg(feature = "utoipa")]
     pub use ::utoipa;
 
-    pub use crate::json_schema::subschema;
+    pub use crate::json_schema::{schema_name, subschema};
     #[cfg(feature = "utoipa")]
     pub use crate::utoipa::{parameters, responses, schema};
 }

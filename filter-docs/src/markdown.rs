@@ -22,6 +22,8 @@ pub(crate) fn codes(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String 
 /// Inline Markdown on one line. Code spans, emphasis and links stay; HTML and stray backticks become text.
 pub(crate) fn inline(text: &str) -> String {
     let text = text.lines().map(str::trim).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ");
+    // A lone carriage return ends a line too, also inside a code span.
+    let text = text.replace(char::is_control, " ");
     let mut written = String::new();
     let mut rest = text.as_str();
     while let Some(first) = rest.chars().next() {
@@ -39,7 +41,6 @@ pub(crate) fn inline(text: &str) -> String {
             }
             '\\' => written += "\\\\",
             '<' => written += "&lt;",
-            _ if first.is_control() => written.push(' '),
             _ => written.push(first),
         }
         rest = &rest[length..];
@@ -66,10 +67,23 @@ fn code_span_length(text: &str, fence: usize) -> Option<usize> {
 
 /// [`inline`] for the start of a line, where some characters would open a block.
 pub(crate) fn line(text: &str) -> String {
-    let text = inline(text);
-    let opens_block =
-        text.starts_with(['#', '>']) || text.starts_with("~~~") || (text.starts_with('[') && text.contains("]:"));
-    if opens_block { format!("\\{text}") } else { text }
+    let text = inline(text).trim_start().to_owned();
+    let (number, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+    let starts_item =
+        |markers: &[char]| rest.strip_prefix(markers).is_some_and(|item| item.is_empty() || item.starts_with(' '));
+    let opens_block = match number {
+        "" => {
+            let is_rule = !rest.is_empty() && rest.chars().all(|letter| "-*_ ".contains(letter));
+            let is_definition = rest.starts_with('[') && rest.contains("]:");
+            rest.starts_with(['#', '>'])
+                || rest.starts_with("~~~")
+                || starts_item(&['-', '+', '*'])
+                || is_rule
+                || is_definition
+        }
+        _ => starts_item(&['.', ')']),
+    };
+    if opens_block { format!("{number}\\{rest}") } else { text }
 }
 
 /// A page that is put together block by block.

@@ -14,7 +14,7 @@ use crate::{Docs, OpenApi};
 /// Lets `#[utoipa::path]` take an annotated struct in `params(…)`, `request_body = …` and `responses(…)`.
 ///
 /// It implements `IntoParams`, `ToSchema` and `IntoResponses`. The responses are a page of records and the
-/// [`Refusals`].
+/// [`Rejections`].
 ///
 /// `impl_utoipa!(Search)` uses [`Docs::of`]. `impl_utoipa!(Search, docs)` uses the expression `docs`.
 #[macro_export]
@@ -54,12 +54,12 @@ macro_rules! impl_utoipa {
 
 type Responses = BTreeMap<String, RefOr<Response>>;
 
-/// The problem responses of a refused request, for `responses(Refusals, …)` in `#[utoipa::path]`.
+/// The problem responses of a refused request, for `responses(Rejections, …)` in `#[utoipa::path]`.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Refusals;
+pub struct Rejections;
 
-impl utoipa::IntoResponses for Refusals {
+impl utoipa::IntoResponses for Rejections {
     fn responses() -> Responses {
         to_responses(&refusals(&problem()))
     }
@@ -86,7 +86,7 @@ impl From<OpenApi> for openapi::OpenApi {
 
 /// The body of the generated `IntoParams`.
 pub fn parameters(docs: &Docs) -> Vec<path::Parameter> {
-    docs.parameters().iter().map(to_parameter).collect()
+    docs.openapi_parameters().iter().map(to_parameter).collect()
 }
 
 /// The body of the generated `IntoResponses`.

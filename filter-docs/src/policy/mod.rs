@@ -101,7 +101,7 @@ impl PolicyDocs {
     }
 
     /// OpenAPI 3.1 Parameter Objects. A language in the body has none.
-    pub fn parameters(&self) -> Vec<Json> {
+    pub fn openapi_parameters(&self) -> Vec<Json> {
         parameters(&self.survey()).iter().map(Parameter::to_json).collect()
     }
 

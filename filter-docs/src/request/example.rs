@@ -1,8 +1,9 @@
 //! An example request, which is tried on the struct before it is shown.
 
-use filter_spec::__private::Form;
+use filter_spec::__private::{Form, read_fixed};
 use filter_spec::Rejection;
 use filter_spec::value::Kind;
+use serde_json::Value as Json;
 
 use super::Docs;
 use crate::parameter::encode;
@@ -19,6 +20,29 @@ impl Docs {
     ///
     /// `None` if no value was found for a required parameter; give that one an `example`.
     pub fn example_query(&self) -> Option<String> {
+        self.example().map(|pairs| self.to_query(&pairs))
+    }
+
+    /// The same request as a JSON object. Without one, Swagger UI fills a body with every parameter at once.
+    pub(super) fn example_object(&self) -> Option<Json> {
+        let attributes = self.description.attributes(self.entity);
+        let members = self.example()?.into_iter().map(|(slot, text)| {
+            let param = &self.description.params[slot];
+            let value = self.input(slot, &attributes[slot]).to_json(&read_fixed(param, &text).ok()??)?;
+            Some((param.name, value))
+        });
+        members.collect()
+    }
+
+    fn to_query(&self, pairs: &[(usize, String)]) -> String {
+        let pair = |(slot, text): &(usize, String)| {
+            format!("{}={}", encode(self.description.params[*slot].name), encode(text))
+        };
+        pairs.iter().map(pair).collect::<Vec<_>>().join("&")
+    }
+
+    /// The slots that are sent, each with its text.
+    fn example(&self) -> Option<Vec<(usize, String)>> {
         let params = &self.description.params;
         let attributes = self.description.attributes(self.entity);
         let has_example = |slot: usize| attributes[slot].constraints.example.is_some();
@@ -26,7 +50,7 @@ impl Docs {
         slots.retain(|&slot| params[slot].is_required() || !attributes[slot].constraints.deprecated);
         slots.sort_by_key(|&slot| (!params[slot].is_required(), !has_example(slot)));
 
-        let mut pairs: Vec<String> = Vec::new();
+        let mut pairs = Vec::new();
         for slot in slots {
             let param = &params[slot];
             if pairs.len() >= ENOUGH && !param.is_required() && !has_example(slot) {
@@ -36,14 +60,13 @@ impl Docs {
             let samples = self.input(slot, &attributes[slot]).samples().into_iter();
             let samples = samples.map(|sample| if with_code { format!("GE,{sample}") } else { sample });
             let values = attributes[slot].constraints.example.map(String::from).into_iter().chain(samples);
-            let mut candidates = values.map(|value| format!("{}={}", encode(param.name), encode(&value)));
-            let pair = candidates.find(|pair| {
-                let refused = (self.refusals)(&[&pairs[..], std::slice::from_ref(pair)].concat().join("&"));
+            let pair = values.map(|value| (slot, value)).find(|pair| {
+                let refused = (self.refusals)(&self.to_query(&[&pairs[..], std::slice::from_ref(pair)].concat()));
                 // The required parameters after this one are still missing.
                 refused.is_none_or(|names| param.is_required() && !names.iter().any(|name| name == param.name))
             });
             pairs.extend(pair);
         }
-        Some(pairs.join("&")).filter(|query| (self.refusals)(query).is_none())
+        (self.refusals)(&self.to_query(&pairs)).is_none().then_some(pairs)
     }
 }

@@ -100,11 +100,6 @@ impl Docs {
         self
     }
 
-    /// The struct's name.
-    pub fn name(&self) -> &'static str {
-        self.description.spec.name
-    }
-
     /// The JSON Schema 2020-12 of the request as a JSON object.
     pub fn json_schema(&self) -> Schema {
         standalone(self.request_schema())
@@ -116,7 +111,7 @@ impl Docs {
     }
 
     /// OpenAPI 3.1 Parameter Objects.
-    pub fn parameters(&self) -> Vec<Json> {
+    pub fn openapi_parameters(&self) -> Vec<Json> {
         self.all_parameters().iter().map(Parameter::to_json).collect()
     }
 
@@ -148,6 +143,10 @@ impl Docs {
         page.finish()
     }
 
+    pub(crate) fn name(&self) -> &'static str {
+        self.description.spec.name
+    }
+
     pub(crate) fn all_parameters(&self) -> Vec<Parameter> {
         let mut parameters = self.fields();
         self.added.iter().for_each(|added| added.clone().put_in(&mut parameters));
@@ -163,6 +162,11 @@ impl Docs {
         let rules = [self.listing_rules(), self.companion_rules()].concat();
         if !rules.is_empty() {
             schema["allOf"] = rules.into();
+        }
+        // The example knows nothing of a parameter that the user added or replaced.
+        let is_whole = !self.added.iter().any(|added| added.location == Location::Query);
+        if let Some(example) = self.example_object().filter(|_| is_whole) {
+            schema["examples"] = json!([example]);
         }
         schema
     }

@@ -1,0 +1,54 @@
+//! utoipa gets the same documents as plain JSON has.
+
+#![allow(dead_code)]
+
+use filter_docs::Rejections;
+use serde_json::{Value as Json, json};
+use utoipa::OpenApi;
+
+use crate::model::{Region, Search, search};
+use crate::openapi::answer;
+
+filter_docs::impl_utoipa!(Search, search());
+filter_docs::impl_utoipa!(Region);
+
+#[utoipa::path(get, path = "/customers", params(Search), responses(Search))]
+fn list() {}
+
+#[utoipa::path(post, path = "/count", request_body = Region, responses((status = 200, body = u64), Rejections))]
+fn count() {}
+
+#[derive(OpenApi)]
+#[openapi(paths(list, count))]
+struct Api;
+
+fn without_dialect(mut schema: schemars::Schema) -> Json {
+    schema.remove("$schema");
+    schema.to_value()
+}
+
+#[test]
+fn a_struct_gives_its_parameters_body_and_responses() {
+    let document = json!(Api::openapi());
+    let (list, count) = (&document["paths"]["/customers"]["get"], &document["paths"]["/count"]["post"]);
+    assert_eq!(list["parameters"], json!(search().openapi_parameters()));
+    assert_eq!(*answer(list), without_dialect(search().page_schema()));
+    assert_eq!(
+        document["components"]["schemas"]["Region"],
+        without_dialect(filter_docs::Docs::of::<Region>().json_schema())
+    );
+    for operation in [list, count] {
+        let problem = &operation["responses"]["400"]["content"]["application/problem+json"]["schema"];
+        assert_eq!(*problem, without_dialect(filter_docs::problem_schema()));
+    }
+}
+
+#[test]
+fn a_whole_document_loses_nothing() {
+    let api = filter_docs::OpenApi::new("Shop", "1")
+        .description("All of it.")
+        .parameter(filter_docs::Parameter::header::<Option<i32>>("X-Shop", "The shop."))
+        .get("/customers", search().query_operation().tag("Customers"))
+        .post("/customers", search().body_operation());
+    assert_eq!(json!(utoipa::openapi::OpenApi::from(api.clone())), api.to_json());
+}
