@@ -256,6 +256,8 @@ fn keys_in_one_statement(dialect: Dialect, relation: &Relation) -> usize {
     match (relation.source_columns().count(), dialect) {
         (1, Dialect::MySql) => 16_384,
         (1, _) => 30_000,
+        // Its time to prepare an OR grows with the square of the branches.
+        (_, Dialect::Sqlite) => 500,
         (columns, _) => 4_000 / columns.max(1),
     }
 }
