@@ -15,54 +15,292 @@ use syn::DeriveInput;
 
 use errors::Errors;
 
-/// Makes a struct stand for a table. `docs/entities.md` is the reference.
+/// Makes a struct stand for a table. It gives filters their paths and types, and reads the rows.
 ///
-/// | attribute | keys |
+/// ```
+/// use filter_spec::prelude::*;
+///
+/// #[derive(Entity)]
+/// #[entity(table = "books")]
+/// struct Book {
+///     id: i64,
+///     #[column(name = "Name")]
+///     title: String,
+///     year: Option<i32>,
+///     author_id: i64,
+///     #[belongs_to(foreign_key = "author_id")]
+///     author: One<Author>,
+/// }
+///
+/// #[derive(Entity)]
+/// struct Author {
+///     id: i64,
+///     #[has_many(foreign_key = "author_id")]
+///     books: Many<Book>,
+/// }
+///
+/// assert_eq!(Book::meta().column("title").unwrap().sql_name(), Some("Name"));
+/// ```
+///
+/// A column is an integer, a float, `bool`, `String`, `Decimal`, `Uuid`, a chrono date, time or timestamp, a type with
+/// `#[derive(Scalar)]`, a `Vec` of one of these, `Vec<u8>` for binary data, or `serde_json::Value`. An `Option` can be
+/// NULL. Paths use the Rust field's name.
+///
+/// # `#[entity(…)]`
+///
+/// | key | meaning |
 /// |---|---|
-/// | `#[entity]` | `table`, `schema`, `rename_all`, `needs_scope` |
-/// | `#[column]` | `key`, `name`, `hidden`, `skip`, `json`, `computed`, `database_collation`, `stored_as_text` |
-/// | `#[param]` | `min`, `max`, `min_length`, `max_length`, `pattern`, `example`, `deprecated` |
-/// | `#[belongs_to]`, `#[has_one]`, `#[has_many]` | `foreign_key`, `references`; on the struct also `name` and `target` |
-/// | `#[many_to_many]` | the same, and `through`, `through_schema`, `target_key`, `target_references` |
+/// | `table = "…"` | by default the struct's name in `snake_case` |
+/// | `schema = "…"` | by default the connection's |
+/// | `rename_all = "camelCase"` | how columns are spelt, in one of serde's cases |
+/// | `needs_scope` | a query that reaches the entity fails unless its `Context` has a scope for it |
+///
+/// # `#[column(…)]`
+///
+/// | key | meaning |
+/// |---|---|
+/// | `name = "…"` | the name in the database |
+/// | `key` | a part of the primary key. With no such mark, the key is the field `id` |
+/// | `skip` | no column; the field gets its `Default` |
+/// | `hidden` | kept out of every `Record` and every client query |
+/// | `json` | JSON, read through the type's `Serialize` and `Deserialize` |
+/// | `stored_as_text`, `stored_as_text(sqlite)` | a `Uuid` or `Decimal` in a text column, on all databases or on these |
+/// | `database_collation` | text is compared as the column's collation does, not exactly |
+/// | `computed = "…"`, `computed(postgres = "…", mysql = "…", sqlite = "…")` | SQL in place of a column. `{table}` is this row's table, `{context.name}` a bound value of the `Context`, and `{{` a brace |
+///
+/// A column's doc comment and [`#[param(…)]`](macro@conjunction#constraints) pass to the parameters that filter on it.
+///
+/// # Relations
+///
+/// | attribute | field | `foreign_key` names | by default |
+/// |---|---|---|---|
+/// | `#[belongs_to]` | `One<T>` | a field of this entity | the relation's name and `_id` |
+/// | `#[has_one]` | `One<T>` | a field of `T` | this struct's name in `snake_case` and `_id` |
+/// | `#[has_many]` | `Many<T>` | a field of `T` | the same |
+/// | `#[many_to_many]` | `Many<T>` | the middle table's column for this entity | |
+///
+/// - `references` names the fields that the foreign key refers to, where that is not the key.
+/// - For several columns, give lists: `foreign_key = ["order_id", "line"]`.
+/// - `many_to_many` also needs `through = "middle_table"` and `target_key`, that table's column for `T`. It may have
+///   `through_schema` and `target_references`.
+/// - A relation that only serves filters needs no field. Put it on the struct:
+///   `#[has_many(name = "books", target = Book)]`.
 #[proc_macro_derive(Entity, attributes(entity, column, param, belongs_to, has_one, has_many, many_to_many))]
 pub fn derive_entity(input: TokenStream) -> TokenStream {
     derive(input, entity::expand)
 }
 
-/// Lets an enum or a newtype be a column and a parameter. `docs/entities.md` is the reference.
+/// Lets an enum without fields, or a struct with one, be a column and a parameter.
 ///
-/// | `#[scalar]` on | keys |
-/// |---|---|
-/// | an enum | `rename_all`, `integer` |
-/// | a variant | `rename`, `stored` |
+/// A newtype is read, stored and compared as its field is. An enum is ordered as it is declared. Its column may be the
+/// database's own enum, text, or an integer.
+///
+/// ```
+/// use filter_spec::prelude::*;
+///
+/// #[derive(Debug, PartialEq, Scalar)]
+/// #[scalar(rename_all = "snake_case")]
+/// enum Binding {
+///     Paperback,
+///     #[scalar(stored = "HB")]
+///     HardCover,
+/// }
+///
+/// #[conjunction]
+/// struct BookSearch {
+///     #[filter]
+///     binding: Binding,
+/// }
+///
+/// assert_eq!(BookSearch::from_query("binding=hard_cover")?.binding, Binding::HardCover);
+/// # Ok::<(), filter_spec::Rejection>(())
+/// ```
+///
+/// | `#[scalar(…)]` | on | meaning |
+/// |---|---|---|
+/// | `rename_all = "…"` | the enum | the names in requests and records. Without it, serde's `rename_all` counts |
+/// | `integer` | the enum | the database holds the discriminant |
+/// | `rename = "…"` | a variant | its name. Without it, serde's `rename` counts |
+/// | `stored = "…"` | a variant | its label in the database, where that is not its name |
 #[proc_macro_derive(Scalar, attributes(scalar))]
 pub fn derive_scalar(input: TokenStream) -> TokenStream {
     derive(input, scalar::expand)
 }
 
-/// Makes a struct or a trait a filter whose parts must all hold. `docs/annotations.md` is the reference.
+/// Makes a struct or a trait a filter whose parts must all hold.
 ///
-/// | where | keys |
+/// A struct's fields are the parameters of a request, and it gets `Request`, `Filter` and `Deserialize`. A filter
+/// whose parameter was not sent is skipped.
+///
+/// ```
+/// use filter_spec::prelude::*;
+///
+/// #[derive(Entity)]
+/// struct Book {
+///     id: i64,
+///     title: String,
+///     year: i32,
+///     deleted: bool,
+/// }
+///
+/// #[conjunction(filter(path = "deleted", constant = false))]
+/// trait NoDelete {}
+///
+/// #[conjunction(entity = Book, extends(NoDelete), filter(path = "year", params = ["from", "to"], op = Between))]
+/// struct BookSearch {
+///     from: Option<i32>,
+///     to: Option<i32>,
+///     /// Any part of the title.
+///     #[filter(op = Like, ignore_case)]
+///     #[param(max_length = 80)]
+///     title: Option<String>,
+/// }
+///
+/// let book = Book { id: 1, title: "Emma".into(), year: 1815, deleted: false };
+/// assert!(BookSearch::from_query("title=em&from=1800")?.condition()?.matches(&book)?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Statements
+///
+/// Several attributes on one item are ANDed. Filters on fields belong to the first.
+///
+/// | in any statement | meaning |
 /// |---|---|
-/// | any statement | `filter(…)`, `conjunction(…)`, `disjunction(…)`, `any(…)`, `all(…)`, `none(…)`, `negate` |
-/// | the attribute itself | `entity`, `extends(…)`, `deny_unknown`, `deserialize = false`, `limits` |
-/// | `filter(…)` and `#[filter]` | `path`, `op`, `param`, `params`, `default`, `defaults`, `constant`, `constants`, `with`, `negate`, `ignore_case`, `nulls`, `format`, `separator`, `target_type`, `attribute_path` |
+/// | `filter(…)` | one comparison |
+/// | `conjunction(…)`, `disjunction(…)` | a nested statement |
+/// | `any(path = "…", …)`, `all(…)`, `none(…)` | a statement about related rows, at which the paths inside start. In a list, `""` is the element |
+/// | `negate` | exactly the other rows |
 ///
-/// A field can also have `#[filter(flatten)]`, `#[param(…)]`, `#[listing(…)]` and `#[serde(…)]`.
+/// | only in the attribute itself | meaning |
+/// |---|---|
+/// | `entity = Book` | checks the paths here. Without it they are checked where a query uses the struct, on any entity |
+/// | `extends(A, B)` | inherits these traits' statements, and implements the traits |
+/// | `deny_unknown` | an unknown parameter is an error |
+/// | `limits = …` | other `Limits`, as a constant expression |
+/// | `deserialize = false` | writes no `Deserialize` |
+///
+/// # Filters
+///
+/// A filter is `filter(…)` in a statement, or `#[filter(…)]` on a field.
+///
+/// | key | meaning |
+/// |---|---|
+/// | `path = "author.name"` | fields, through relations and into JSON. By default the parameter's field name |
+/// | `op = Like` | a variant of `Op`, or a `CustomOperator`. By default `IsIn` for a list, `Dynamic` for a `Dynamic<T>`, else `Equals` |
+/// | `with = function` | a function from the value to a `Rule`, in place of `path` and `op` |
+/// | `param = "…"`, `params = […]` | the Rust fields that give the values. By default the field that it is on |
+/// | `default = …`, `defaults = […]` | used when the parameter is absent: an expression, or a string as a request spells it |
+/// | `constant = …`, `constants = […]` | always used, in place of a parameter |
+/// | `negate` | exactly the other rows |
+/// | `ignore_case` | for text, except with operators that order |
+/// | `nulls = Exclude` | `NotEquals`, `NotLike`, `IsNotIn` and `Dynamic` do not match NULL |
+/// | `format = "%d/%m/%Y"` | one more spelling of a date or time |
+/// | `separator = ","` | splits a list's values. Commas split all but text anyway |
+/// | `target_type = i32` | the type of a constant, where neither the column nor the literal gives it |
+/// | `attribute_path = "…"` | the column to take docs and constraints from |
+///
+/// # Fields
+///
+/// An `Option` or a `Vec` is optional, and any other field without a default is required. A field that no filter takes
+/// is bound too, and may have any type that is `Deserialize`.
+///
+/// - `#[filter(flatten)]` embeds another request struct, with its parameters. Its statements are ANDed.
+/// - serde's `rename`, `rename_all`, `alias`, `default`, `skip`, `flatten` and `deny_unknown_fields` are honoured. A
+///   `#[derive(Deserialize)]` must come below this attribute, which takes it over.
+///
+/// # Constraints
+///
+/// `#[param(…)]` on a field is enforced and documented.
+///
+/// | key | for |
+/// |---|---|
+/// | `min`, `max` | numbers, dates and times |
+/// | `min_length`, `max_length`, `pattern` | text |
+/// | `example`, `deprecated` | the docs |
+/// | `format`, `separator` | as in a filter |
+///
+/// # Sorting and paging
+///
+/// `#[listing(…)]`, on a field of the type `Listing`, says what a request may ask for.
+///
+/// | key | declares |
+/// |---|---|
+/// | `sort("title", "year")` | sort keys. Also `name = "…"` with `path = "…"`, `ignore_case`, and `target_type` inside JSON |
+/// | `default_sort = "-year"` | the order when a request gives none |
+/// | `per_page = 20`, `max_per_page = 500` | the usual and the largest page |
+/// | `total = false` | that pages are not counted |
+/// | `fields`, `fields("title")` | that all visible columns can be selected, or these |
+/// | `include("author")` | relations that can be loaded |
+/// | `facet("year")` | facets. Also `name` with `path`, `limit`, `ignore_own_filter` and `target_type` |
+/// | `rename(per_page = "size")` | other names for `sort`, `order_by`, `page`, `per_page`, `limit`, `offset`, `cursor`, `fields`, `include` and `facets` |
+///
+/// # Traits
+///
+/// A trait holds statements that many structs share, and inherits as any trait does: `trait Listed: NoDelete {}`.
+/// Inherited statements are always ANDed, and each applies once. A parameter that a trait names must be a field of the
+/// struct. Only `extends` can implement the trait, so as a bound it promises that its filters apply.
 #[proc_macro_attribute]
 pub fn conjunction(args: TokenStream, item: TokenStream) -> TokenStream {
     request::gather("conjunction", args.into(), item.into()).into()
 }
 
-/// Like [`macro@conjunction`], where one of the parts must hold.
+/// Makes a struct or a trait a filter of which one part must hold. It has the keys of [`macro@conjunction`].
+///
+/// Filters that are skipped do not count, and with none left every row matches. Inherited traits, flattened structs
+/// and further attributes are still ANDed.
+///
+/// ```
+/// use filter_spec::prelude::*;
+///
+/// #[derive(Entity)]
+/// struct Book {
+///     id: i64,
+///     title: String,
+/// }
+///
+/// #[disjunction(entity = Book)]
+/// struct Either {
+///     #[filter]
+///     id: Option<i64>,
+///     #[filter]
+///     title: Option<String>,
+/// }
+///
+/// let book = Book { id: 1, title: "Emma".into() };
+/// assert!(Either::from_query("id=2&title=Emma")?.condition()?.matches(&book)?);
+/// assert!(!Either::from_query("id=2")?.condition()?.matches(&book)?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[proc_macro_attribute]
 pub fn disjunction(args: TokenStream, item: TokenStream) -> TokenStream {
     request::gather("disjunction", args.into(), item.into()).into()
 }
 
-/// Loads the relations along a path with the rows: `#[fetching("album.artist")]`.
+/// Loads each relation along a path with the rows, for a request struct or a filter trait.
 ///
-/// With `join = Inner` it also drops the rows that have none.
+/// It takes several paths, and can be repeated. Each step needs a `One` or `Many` field. With `join = Inner` it also
+/// drops the rows that have no such related row.
+///
+/// ```
+/// use filter_spec::prelude::*;
+///
+/// #[derive(Entity)]
+/// struct Book {
+///     id: i64,
+///     sequel_id: Option<i64>,
+///     #[belongs_to]
+///     sequel: One<Book>,
+/// }
+///
+/// #[conjunction(entity = Book)]
+/// #[fetching("sequel", join = Inner)]
+/// struct WithSequel {}
+///
+/// let alone = Book { id: 1, sequel_id: None, sequel: One::loaded(None) };
+/// assert!(!WithSequel {}.condition()?.matches(&alone)?);
+/// # Ok::<(), filter_spec::Error>(())
+/// ```
 #[proc_macro_attribute]
 pub fn fetching(args: TokenStream, item: TokenStream) -> TokenStream {
     request::gather("fetching", args.into(), item.into()).into()

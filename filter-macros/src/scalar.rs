@@ -75,9 +75,10 @@ impl<'i> Enum<'i> {
             let earlier = &self.variants[..position];
             let (name, label) = (variant.name.value(), variant.label().value());
             if let Some(other) = earlier.iter().find(|other| other.name.value() == name) {
-                errors.at(variant.name.span(), format_args!("`{}` is named `{name}` too: rename one", other.ident));
+                let message = format_args!("the variant `{}` has the name `{name}` already: rename one", other.ident);
+                errors.at(variant.name.span(), message);
             } else if let Some(other) = earlier.iter().find(|other| other.label().value() == label) {
-                let message = format_args!("`{}` is stored as `{label}` too: change one", other.ident);
+                let message = format_args!("the variant `{}` is stored as `{label}` already: change one", other.ident);
                 errors.at(variant.label().span(), message);
             }
         }

@@ -1,5 +1,7 @@
 //! Small questions about the user's tokens, and pieces of every expansion.
 
+use std::collections::HashSet;
+
 use proc_macro_crate::{FoundCrate, crate_name};
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
@@ -61,8 +63,31 @@ pub fn name_hash(name: &str) -> u64 {
     name.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }
 
+/// Implements `lookup<NAME>` for `owner`, whose `Type` is the one that goes with the name's hash.
+///
+/// The entries are impls of a private trait, so they may name private types. They are in a block of their own, where a
+/// new one renumbers no other impl: that would make rustc check every user of those impls' traits again.
+pub fn types_by_name(owner: &Ident, lookup: &str, entries: impl Iterator<Item = (String, TokenStream)>) -> TokenStream {
+    let (lookup, mut seen) = (Ident::new(lookup, Span::call_site()), HashSet::new());
+    // A name that comes twice has an error of its own.
+    let distinct = entries.map(|(name, ty)| (name_hash(&name), ty)).filter(|(hash, _)| seen.insert(*hash));
+    let entries = distinct.map(|(hash, ty)| quote!(impl __Entry<#hash> for #owner { type Type = #ty; }));
+    quote! {
+        trait __Entry<const __NAME: __p::u64> {
+            type Type;
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<const __NAME: __p::u64, __T> __p::#lookup<__NAME> for #owner where Self: __Entry<__NAME, Type = __T> {
+            type Type = __T;
+        }
+
+        const _: () = { #(#entries)* };
+    }
+}
+
 /// Spells `Self` out, since types and expressions are copied to places outside any `impl`.
-pub fn replace_self(tokens: TokenStream, name: &Ident) -> TokenStream {
+fn replace_self(tokens: TokenStream, name: &Ident) -> TokenStream {
     let replace = |token| match token {
         TokenTree::Ident(ident) if ident == "Self" => {
             let mut name = name.clone();

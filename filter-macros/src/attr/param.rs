@@ -41,7 +41,8 @@ impl Constraints {
             if let (Some(least), Some(most)) = (least, most)
                 && number(least).zip(number(most)).is_some_and(|(least, most)| least > most)
             {
-                args.errors.at(most.span, format_args!("`max{key}` is below `min{key}`, so no value would do"));
+                args.errors
+                    .at(most.span, format_args!("`max{key}` is below `min{key}`, so no value would do: correct one"));
             }
         };
         order(constraints.min.as_ref(), constraints.max.as_ref(), "");

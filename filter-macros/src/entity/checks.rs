@@ -6,7 +6,7 @@ use syn::LitStr;
 
 use super::model::{Column, Entity, Relation, RelationKind};
 use crate::attr::Reading;
-use crate::syntax::{const_check, first_span, is_named, name_hash, name_of, without_option};
+use crate::syntax::{const_check, first_span, is_named, name_of, types_by_name, without_option};
 
 /// Types that are sure to pass as a column or a key. Most are, and skipping their checks saves compile time.
 const PLAIN_TYPES: [&str; 16] = [
@@ -57,18 +57,7 @@ fn members(entity: &Entity) -> TokenStream {
         let (reach, has_field) = (if kind.is_to_many() { quote!(ToMany) } else { quote!(ToOne) }, no(field.is_none()));
         (name.value(), quote!(__p::#reach<#target #has_field>))
     });
-    let (ident, mut seen) = (entity.ident, std::collections::HashSet::new());
-    let distinct = columns.chain(relations).filter(|(name, _)| seen.insert(name.clone()));
-    let member = |(name, member): (String, TokenStream)| {
-        let hash = name_hash(&name);
-        quote! {
-            #[diagnostic::do_not_recommend]
-            impl<__M> __p::Field<#hash> for #ident where #member: __p::Is<It = __M> {
-                type Member = __M;
-            }
-        }
-    };
-    distinct.map(member).collect()
+    types_by_name(entity.ident, "Field", columns.chain(relations))
 }
 
 fn column(column: &Column, is_key: bool) -> TokenStream {

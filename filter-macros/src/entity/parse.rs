@@ -130,7 +130,8 @@ fn relation<'i>(
         Some((ident, field)) => {
             let target = wrapped(&field.ty, kind.holder()).cloned();
             if target.is_none() {
-                errors.on(&field.ty, format_args!("a `{attribute}` field is a `{}<…>` of the entity", kind.holder()));
+                let holder = kind.holder();
+                errors.on(&field.ty, format_args!("give a `{attribute}` field the type `{holder}<TheEntity>`"));
             }
             (Some(name_of(ident)), target)
         }

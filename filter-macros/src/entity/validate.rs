@@ -28,7 +28,8 @@ fn columns_are_distinct(entity: &Entity, errors: &Errors) {
     let stored: Vec<_> = stored.map(|column| (column.sql_name.value(), column)).collect();
     for (index, (name, column)) in stored.iter().enumerate() {
         if let Some((_, other)) = stored[..index].iter().find(|other| other.0 == *name) {
-            errors.at(column.sql_name.span(), format_args!("`{}` is the column `{name}` too: rename one", other.ident));
+            let message = format_args!("the field `{}` has the column `{name}` already: rename one", other.ident);
+            errors.at(column.sql_name.span(), message);
         }
     }
 }

@@ -44,7 +44,7 @@ fn unknown_param(name: &str, request: &Request) -> String {
     }
     let fields: Vec<_> = request.params().map(|(_, param)| &param.field).collect();
     let advice = match request.params().find(|(_, param)| param.name.value() == name) {
-        Some((_, renamed)) => format!("a filter names the Rust field, `{}`", renamed.field),
+        Some((_, renamed)) => format!("a filter names the Rust field, so write `{}`", renamed.field),
         None if fields.is_empty() => "add it".to_owned(),
         None => advice(name, &fields),
     };

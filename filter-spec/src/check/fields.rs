@@ -200,7 +200,7 @@ impl<T: Scalar<Family = F>, F> ScalarField for T {
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an operator",
-    label = "name a built-in operator such as `Equals`, or implement `CustomOperator` for this type"
+    note = "name a built-in operator such as `Equals`, or implement `CustomOperator` for this type"
 )]
 pub trait OperatorType {
     const OP: Op;

@@ -133,8 +133,9 @@ marked!(StandsFor<Text>: Json, InJson);
 rules! {
     ComparesWith[C, F] (
         message = "a value of type `{Self}` can't be compared with `{C}`",
-        label = "the value's type does not fit",
-        note = "use the column's type; a whole number also fits `Decimal` and floats, `Decimal` fits floats, and a date or a `Moment` fits a timestamp; JSON holds no timestamps"
+        label = "give the parameter or constant the column's type",
+        note = "a whole number also fits `Decimal` and floats, and `Decimal` fits floats",
+        note = "a date or a `Moment` also fits a timestamp, and JSON takes any type but a timestamp"
     ) {
         [P: ParamType<Item = T>, T: Scalar<Family = Own>, Own, C, F: Accepts<Own>] [C, F] P => ();
         [C, F] [C, F] AnyValue => ();
@@ -145,7 +146,7 @@ rules! {
     }
 
     /// A column of the family `F` can read a string, which may spell a boolean, a whole number and so on.
-    Reads[F, Spelling] (message = "a constant can't be read as `{Self}`", label = "spell it as a request would") {
+    Reads[F, Spelling] (message = "a constant of this filter can't be read as `{Self}`", label = "spell the constant as a request would") {
         [C, S] [Text, S] C => ();
         [C, S] [Json, S] C => ();
         [C, S] [Bytes, S] C => ();
@@ -178,7 +179,7 @@ impl HasForm<bool> for form::One<Bool> {}
 rules! {
     IsOne[Form] (
         message = "this operator takes one value, and the parameter is `{Self}`",
-        label = "does not fit the parameter",
+        label = "change the operator, or the parameter's type",
         note = "a `Vec` goes with `IsIn`, `IsNotIn`, `ContainsAny` or `ContainsAll`, and a `Dynamic` with `op = Dynamic`"
     ) {
         [P, Form: HasForm<form::One<()>>] [Form] P => ();
@@ -221,7 +222,7 @@ rules! {
         [C] [C] Text, InJson => ();
     }
 
-    Countable[C] (message = "a facet can't count relations or binary data", label = "needs another column") {
+    Countable[C] (message = "a facet can't count relations or binary data", label = "name a column of another type, or go on to a field of the relation") {
         [C] [C] Bool, Integer, Float, Decimal, Text, Date, Time, Timestamp, Uuid, Json, InJson => ();
         [C, T] [C] Enum<T>, List<T> => ();
     }

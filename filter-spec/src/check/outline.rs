@@ -146,7 +146,7 @@ pub const fn check_linking_field(entity: &Outline, field: &str) {
         None => {
             each!(column in entity.columns => {
                 if same(column.sql_name, field) {
-                    fail(&["`", field, "` is the name in the database: name the field, `", column.name, "`"]);
+                    fail(&["`", field, "` is the name in the database: write the Rust field's, `", column.name, "`"]);
                 }
             });
             entity.refuse(field, &[]);

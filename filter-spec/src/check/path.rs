@@ -13,16 +13,8 @@ pub enum No {}
 /// Implemented by an entity for each of its columns and relations.
 #[diagnostic::on_unimplemented(message = "`{Self}` has no field with this name")]
 pub trait Field<const NAME: u64> {
-    type Member;
-}
-
-/// `where T: Is<It = U>` lets a public impl have a private type as an associated type.
-pub trait Is {
-    type It;
-}
-
-impl<T> Is for T {
-    type It = T;
+    /// A [`Member`].
+    type Type;
 }
 
 /// What a path ends at.
@@ -98,7 +90,7 @@ families! {
 
 #[diagnostic::do_not_recommend]
 impl<const NAME: u64> Field<NAME> for InJson {
-    type Member = InJson;
+    type Type = InJson;
 }
 
 impl Member for InJson {
@@ -179,7 +171,7 @@ pub struct Step<M, const NAME: u64>(PhantomData<M>);
 
 impl<M: Member, Found: Member, const NAME: u64> Member for Step<M, NAME>
 where
-    M::Next: Field<NAME, Member = Found>,
+    M::Next: Field<NAME, Type = Found>,
 {
     type Type = Found::Type;
     type Family = Found::Family;

@@ -62,7 +62,7 @@ impl Names {
     const fn add_clashes(&self, outer: &Names, count: usize, message: &mut Message) {
         each!(name in self.own => {
             if outer.has(Test::Name(name), count) {
-                message.add(&["this struct has a parameter `", name, "`, and that name is taken: rename one"]);
+                message.add(&["flattening this gives a second parameter named `", name, "`: rename one"]);
             }
         });
         each!(inner in self.flattened => {
@@ -82,7 +82,7 @@ enum Test {
 pub const fn check_flattened(outer: &Names, place: usize) {
     let inner = outer.flattened[place];
     if inner.has(Test::Listing, inner.flattened.len()) && outer.has(Test::Listing, place) {
-        fail(&["this struct brings a second `#[listing]`, and a request has one: remove one"]);
+        fail(&["flattening this gives a second `#[listing]`, and a request has one: remove one"]);
     }
     let mut message = Message::new(&[]);
     inner.add_clashes(outer, place, &mut message);

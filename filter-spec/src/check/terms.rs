@@ -15,6 +15,10 @@ pub type CanLoad<M> = <M as Member>::CanLoad;
 pub type CanSelect<M> = <M as Member>::CanSelect;
 
 /// `Filter<E>`, with a constant to prove it by.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` can't filter `{E}`, so it can't be flattened here",
+    label = "give both structs the same `entity`, or remove that of the flattened one"
+)]
 pub trait Filters<E> {
     const PROOF: () = ();
 }

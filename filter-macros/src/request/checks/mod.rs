@@ -28,22 +28,20 @@ pub fn request(request: &Request) -> TokenStream {
 
     let mut own = params::forms(logic, &types);
     own.extend(params::forms_of_constants(logic));
-    let mut embedded = Embedded::default();
+    let mut embedded = TokenStream::new();
     for parent in &logic.extends {
-        let checked = quote_spanned!(first_span(parent)=> <dyn #parent as __p::FilterTrait>::Itself);
-        embedded.add(parent, &checked, quote!(ParamsFit<#ident>));
+        let mut bounds = vec![quote!(ParamsFit<#ident>)];
         match &logic.entity {
-            Some(entity) => embedded.add(parent, &checked, quote!(PathsFit<#entity, #ident>)),
+            Some(entity) => bounds.push(quote!(PathsFit<#entity, #ident>)),
             None => checker.rules.add(rule!(first_span(parent), { dyn #parent }: PathsFit<__E, #ident>)),
         }
+        let checked = quote_spanned!(first_span(parent)=> <dyn #parent as __p::FilterTrait>::Itself);
+        embedded.extend(embedded_proof(parent, &checked, &bounds));
     }
     for ty in request.flattened().map(|field| field.ty) {
+        let checked = quote_spanned!(first_span(ty)=> <#ty as __p::FlatField>::Itself);
         match &logic.entity {
-            Some(entity) => embedded.add(
-                ty,
-                &quote_spanned!(first_span(ty)=> <#ty as __p::FlatField>::Itself),
-                quote!(Filters<#entity>),
-            ),
+            Some(entity) => embedded.extend(embedded_proof(ty, &checked, &[quote!(Filters<#entity>)])),
             None => checker.rules.add(rule!(first_span(ty), { #ty }: Filter<__E>)),
         }
     }
@@ -58,19 +56,16 @@ pub fn request(request: &Request) -> TokenStream {
         let (name, bounds) = (quote_spanned!(ident.span()=> __p::PathsFit<__E>), rules.bounds());
         Some(quote!(impl<__E: __p::Entity> #name for #ident where #bounds {}))
     };
-    let (own, embedded) = (own.proofs(), embedded.0);
+    let own = own.proofs();
     quote!(#items #at_use #own #embedded #(#constants)*)
 }
 
-/// Proves the bounds of inherited traits and flattened structs. Only in a body does rustc keep their own messages.
-#[derive(Default)]
-struct Embedded(TokenStream);
-
-impl Embedded {
-    fn add(&mut self, place: impl ToTokens, subject: &TokenStream, bound: TokenStream) {
-        let proof = quote_spanned!(first_span(place)=> <#subject as __p::#bound>::PROOF);
-        self.0.extend(quote!(const _: () = #proof;));
-    }
+/// Proves the bounds of an inherited trait or a flattened struct. Only in a body does rustc keep their own messages,
+/// and within one it does not repeat them.
+fn embedded_proof(place: impl ToTokens, subject: &TokenStream, bounds: &[TokenStream]) -> TokenStream {
+    let span = first_span(place);
+    let proofs = bounds.iter().map(|bound| quote_spanned!(span=> <#subject as __p::#bound>::PROOF));
+    quote!(const _: &[()] = &[#(#proofs),*];)
 }
 
 pub fn filter_trait(ident: &Ident, parsed: &FilterTrait) -> TokenStream {

@@ -9,7 +9,7 @@ use syn::{LitStr, Type};
 use super::rules::{Rule, Rules, rule};
 use crate::request::model::{Filter, Fixed, Logic, Request};
 use crate::request::operator::{Operator, Takes, Test};
-use crate::syntax::{const_check, first_span, name_hash, name_of, option};
+use crate::syntax::{const_check, first_span, name_hash, name_of, option, types_by_name};
 
 /// Where the types of parameters come from.
 pub enum ParamTypes<'p> {
@@ -197,16 +197,8 @@ fn for_traits(request: &Request) -> TokenStream {
     if request.logic.extends.is_empty() {
         return TokenStream::new();
     }
-    let ident = request.ident;
-    let types = request.params().map(|(field, param)| {
-        let (hash, ty) = (name_hash(&param.field), field.ty);
-        quote! {
-            #[diagnostic::do_not_recommend]
-            impl<__T> __p::HasParam<#hash> for #ident where #ty: __p::Is<It = __T> {
-                type Type = __T;
-            }
-        }
-    });
+    let types = request.params().map(|(field, param)| (param.field.clone(), field.ty.to_token_stream()));
+    let types = types_by_name(request.ident, "HasParam", types);
     let shapes = request.params().map(|(field, param)| {
         let (name, shape, reading) = (&param.field, field.shape(param), param.reading.emit());
         quote!((#name, #shape, #reading))
@@ -216,7 +208,7 @@ fn for_traits(request: &Request) -> TokenStream {
         const_check(span, "check_demands", quote_spanned!(span=> <dyn #parent as __p::FilterTrait>::DEMANDS, __PARAMS))
     });
     quote! {
-        #(#types)*
+        #types
         const __PARAMS: &[(&__p::str, __p::Shape, __p::Reading)] = &[#(#shapes),*];
         #(#checks)*
     }

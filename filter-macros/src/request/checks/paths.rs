@@ -101,7 +101,7 @@ impl<'c> Checker<'c> {
             }
 
             #[diagnostic::do_not_recommend]
-            impl<__T: __p::Field<#hash, Member = __M>, __M: __p::Member> #step for __T {
+            impl<__T: __p::Field<#hash, Type = __M>, __M: __p::Member> #step for __T {
                 type Member = __M;
             }
         });

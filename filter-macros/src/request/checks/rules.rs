@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 
 #[derive(Clone, Default)]
 pub struct Rules {
@@ -75,9 +75,13 @@ impl Rules {
         quote!(#(#distinct,)*)
     }
 
-    /// An item that is well-formed only if the rules hold. Unlike a body, it may mention another module's private types.
-    pub fn proofs(self) -> Option<TokenStream> {
-        let outputs = self.rules.iter().map(Rule::output);
-        (!self.rules.is_empty()).then(|| quote!(struct __Proofs(#(#outputs),*);))
+    /// Items that are well-formed only if the rules hold. Unlike a body, they may mention another module's private
+    /// types. Each rule has its own, since rustc reports a mistake only once in an item, however often it is made.
+    pub fn proofs(self) -> TokenStream {
+        let proof = |(index, rule): (usize, &Rule)| {
+            let (name, output) = (format_ident!("__Proof{index}"), rule.output());
+            quote!(struct #name { _proof: #output })
+        };
+        self.rules.iter().enumerate().map(proof).collect()
     }
 }

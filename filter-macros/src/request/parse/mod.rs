@@ -88,7 +88,7 @@ impl FieldReader<'_> {
         };
         let names = serde.rename.iter().chain(&serde.aliases).filter(|_| serde.skip.is_none()).map(LitStr::span);
         for span in filters.iter().chain(&param).map(|args| args.span).chain(names) {
-            errors.at(span, format_args!("this is for a parameter, and {what} is none: remove it"));
+            errors.at(span, format_args!("{what} is no parameter: remove this"));
         }
         field(role)
     }

@@ -10,6 +10,8 @@ struct Search {
     city: Option<String>,
     #[filter(op = Greater)]
     age: Option<String>,
+    #[filter(path = "age", op = Less)]
+    max_age: Option<String>,
     #[filter(op = Nearby)]
     height: Option<i32>,
     #[filter(default = "maybe")]
