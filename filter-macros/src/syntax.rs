@@ -23,7 +23,9 @@ pub fn support() -> TokenStream {
 /// Keeps generated items out of the user's module. Inside, `__p` is the [`support`] module.
 pub fn scoped(items: TokenStream) -> TokenStream {
     let support = support();
-    quote!(const _: () = { use #support as __p; #items };)
+    // A path with the span of a user's token counts as the user's own, and attributes may set every field of a spec.
+    let allowed = quote!(#[allow(unused_qualifications, clippy::needless_update)]);
+    quote!(#allowed const _: () = { use #support as __p; #items };)
 }
 
 /// Calls a `const fn` of the support module that panics at a mistake, which is then reported at `span`.

@@ -79,11 +79,11 @@ fn link(entity: &Entity, relation: &Relation) -> TokenStream {
     let source = (quote!(<#ident as __p::Outlined>::OUTLINE), source_fields);
     let target = (quote!(<#target as __p::Outlined>::OUTLINE), target_fields);
 
+    let source_holds_key = relation.kind == RelationKind::BelongsTo;
     let mut checks = TokenStream::new();
-    for (outline, fields) in [&source, &target] {
-        checks.extend(
-            fields.iter().map(|field| const_check(field.span(), "check_linking_field", quote!(#outline, #field))),
-        );
+    for ((outline, fields), holds_key) in [(&source, source_holds_key), (&target, !source_holds_key)] {
+        let check = if holds_key && relation.is_conventional { "check_usual_key" } else { "check_linking_field" };
+        checks.extend(fields.iter().map(|field| const_check(field.span(), check, quote!(#outline, #field))));
     }
     let side = |(outline, fields): &(TokenStream, &Vec<LitStr>)| quote!(#outline, &[#(#fields),*]);
     if let Some(through) = &relation.through {
@@ -96,8 +96,7 @@ fn link(entity: &Entity, relation: &Relation) -> TokenStream {
             );
         }
     } else if relation.kind != RelationKind::ManyToMany {
-        let (holder, referred) =
-            if relation.kind == RelationKind::BelongsTo { (source, target) } else { (target, source) };
+        let (holder, referred) = if source_holds_key { (source, target) } else { (target, source) };
         let (span, holder, referred) = (holder.1.first().map(LitStr::span), side(&holder), side(&referred));
         checks.extend(span.map(|span| const_check(span, "check_link", quote!(#holder, #referred))));
     }

@@ -57,6 +57,8 @@ pub struct Relation<'i> {
     /// Empty means the key.
     pub source_fields: Vec<LitStr>,
     pub target_fields: Vec<LitStr>,
+    /// Whether `foreign_key` was left out, so that it has its usual name.
+    pub is_conventional: bool,
     pub through: Option<Through>,
 }
 

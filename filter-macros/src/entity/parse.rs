@@ -139,6 +139,7 @@ fn relation<'i>(
     };
     let mut names = |key| args.take(key).and_then(|arg| arg.names());
     let (foreign_key, references) = (names("foreign_key"), names("references").unwrap_or_default());
+    let is_conventional = foreign_key.is_none();
     let conventional = |stem: &str| vec![LitStr::new(&format!("{stem}_id"), span)];
     let (source_fields, target_fields, through) = match kind {
         RelationKind::BelongsTo => {
@@ -177,6 +178,7 @@ fn relation<'i>(
         field: field.map(|(ident, _)| ident),
         source_fields: if is_linked { source_fields } else { Vec::new() },
         target_fields: if is_linked { target_fields } else { Vec::new() },
+        is_conventional,
         through,
     })
 }

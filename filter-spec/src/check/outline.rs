@@ -154,6 +154,15 @@ pub const fn check_linking_field(entity: &Outline, field: &str) {
     }
 }
 
+/// The name that a foreign key has where none is given.
+#[track_caller]
+pub const fn check_usual_key(entity: &Outline, field: &str) {
+    if entity.column(field).is_none() {
+        fail(&["`", entity.name, "` has no field `", field, "` to link the rows: name one with `foreign_key = \"…\"`"]);
+    }
+    check_linking_field(entity, field);
+}
+
 /// A foreign key, and the fields that it refers to, which are the key if there are none.
 #[track_caller]
 pub const fn check_link(holder: &Outline, foreign_key: &[&str], referred: &Outline, references: &[&str]) {

@@ -1,6 +1,6 @@
 //! What the macros accept, checked by the rows that each filter finds in memory.
 
-#![deny(warnings)]
+#![deny(warnings, unused_qualifications)]
 
 mod entities;
 mod fields;

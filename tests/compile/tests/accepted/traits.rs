@@ -40,11 +40,11 @@ fn traits_are_bounds_and_may_have_methods() {
     #[derive(Debug)]
     struct All;
 
-    fn safe(filter: &(impl NoDelete + Logged)) -> String {
-        filter.line()
+    fn safe<F: NoDelete>(filter: &F) -> &F {
+        filter
     }
 
-    assert_eq!(safe(&All), "All");
+    assert_eq!(safe(&All).line(), "All");
     assert_eq!(found::<All>(""), [1, 2]);
 }
 

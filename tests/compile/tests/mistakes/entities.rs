@@ -53,6 +53,8 @@ struct Order {
     #[has_many(foreign_key = "order_id")]
     in_a_vec: Vec<Line>,
     undeclared: One<Line>,
+    #[belongs_to]
+    first: One<Line>,
 }
 
 #[derive(Entity)]
