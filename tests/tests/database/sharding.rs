@@ -210,6 +210,8 @@ fn a_scope_prunes_and_conditions_are_pushed_down() {
     }
     // The join is the coordinator's, and the condition on the related rows is the shard's.
     assert_mentions(sent_to_shards(&cluster.plan(&across_relations()[0])), &["author = 'ana'"]);
+    // So is all of an OR with a relation in it.
+    assert!(!sent_to_shards(&cluster.plan(&across_relations()[1])).contains("priority"));
     let unscoped = Context::new().unscoped::<Ticket>();
     let plan = run!(cluster.coordinator, explain, Select::<Ticket>::new().context(&unscoped)).unwrap();
     assert_mentions(plan, &["ticket_west", "ticket_east"]);

@@ -5,6 +5,7 @@
 
 mod cursors;
 mod differential;
+mod remembered;
 mod scopes;
 mod trees;
 mod values;

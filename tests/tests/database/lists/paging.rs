@@ -80,7 +80,8 @@ fn sorting_text_and_json(db: &Db) {
 
 fn pages(db: &Db) {
     db.people();
-    let pages: [(&str, &[i64], u64, Option<u64>, bool); 8] = [
+    type Case = (&'static str, &'static [i64], u64, Option<u64>, bool);
+    let pages: [Case; 8] = [
         // ids, total, page, whether there is a next
         ("", &[1, 2, 3, 4], 6, Some(1), true),
         ("page=2", &[5, 6], 6, Some(2), false),
