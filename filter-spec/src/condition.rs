@@ -4,6 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use crate::list::query::ListQuery;
+use crate::request::deferred::{AnyRequest, Deferred};
 use crate::tree::Node;
 use crate::{Context, Entity, EntityMeta, Error};
 
@@ -23,7 +24,13 @@ pub trait Filter<E: Entity> {
     /// The sorting, paging, fields, relations and facets that come with the condition.
     #[doc(hidden)]
     fn __list(&self) -> Result<Option<Box<ListQuery<'_>>>, Error> {
-        Ok(None)
+        self.__request().map_or(Ok(None), |request| Deferred::new(request, E::meta())?.list())
+    }
+
+    /// Itself, if it is an annotated struct.
+    #[doc(hidden)]
+    fn __request(&self) -> Option<&dyn AnyRequest> {
+        None
     }
 }
 
@@ -34,6 +41,10 @@ impl<E: Entity, F: Filter<E> + ?Sized> Filter<E> for &F {
 
     fn __list(&self) -> Result<Option<Box<ListQuery<'_>>>, Error> {
         F::__list(self)
+    }
+
+    fn __request(&self) -> Option<&dyn AnyRequest> {
+        F::__request(self)
     }
 }
 

@@ -2,12 +2,13 @@
 
 use std::marker::PhantomData;
 
-use filter_spec::__private::{Origin, Start};
+use filter_spec::__private::Start;
 use filter_spec::{Context, Entity, Filter, ParamError, Rejection, Value};
 use sqlx::QueryBuilder;
 
-use crate::query::Query;
-use crate::sql::{Bind, Sink, Writer};
+use crate::memo::{self, Form, Values};
+use crate::query::{Query, Write};
+use crate::sql::{Bind, Sink};
 use crate::{Backend, Error, Sort, Strategy};
 
 /// Writes a filter into a [`QueryBuilder`] of your own, which may have binds before and after it.
@@ -74,11 +75,10 @@ impl<'a, E: Entity> Fragment<'a, E> {
     /// # Errors
     /// If the filter can't be written for this database, or a filter or a scope is required and missing.
     pub fn push_predicate<DB: Backend>(&self, builder: &mut QueryBuilder<DB>) -> Result<(), Error> {
-        self.write(builder, |sql| {
+        self.push_condition(builder, Form::Predicate, &|sql, condition| {
             sql.may_change(self.query.entity);
-            sql.push("(").predicate(&*self.condition()?, self.query.root());
+            sql.push("(").predicate(condition, self.query.root());
             sql.push(")");
-            Ok(())
         })
     }
 
@@ -90,11 +90,9 @@ impl<'a, E: Entity> Fragment<'a, E> {
     /// # Errors
     /// As for [`Self::push_predicate`].
     pub fn push_clauses<DB: Backend>(&self, builder: &mut QueryBuilder<DB>) -> Result<(), Error> {
-        self.write(builder, |sql| {
-            let condition = self.condition()?;
-            sql.inner_joins(&condition, self.query.root());
-            sql.push(" WHERE ").predicate(&condition, self.query.root());
-            Ok(())
+        self.push_condition(builder, Form::Clauses, &|sql, condition| {
+            sql.inner_joins(condition, self.query.root());
+            sql.push(" WHERE ").predicate(condition, self.query.root());
         })
     }
 
@@ -103,11 +101,7 @@ impl<'a, E: Entity> Fragment<'a, E> {
     /// # Errors
     /// If a key can't be written for this database, or reaches an entity without the scope that it needs.
     pub fn push_order_by<DB: Backend>(&self, builder: &mut QueryBuilder<DB>) -> Result<(), Error> {
-        self.write(builder, |sql| {
-            self.query.condition()?;
-            sql.order_by(&self.query.order());
-            Ok(())
-        })
+        or_spoil(builder, |builder| self.write(builder, &|sql, _| sql.order_by(&self.query.order())))
     }
 
     /// Writes ` LIMIT … OFFSET …` for the request's page, or nothing if its struct has no listing.
@@ -115,39 +109,70 @@ impl<'a, E: Entity> Fragment<'a, E> {
     /// # Errors
     /// If the request has a cursor, which only [`Select`](crate::Select) hands out and takes.
     pub fn push_paging<DB: Backend>(&self, builder: &mut QueryBuilder<DB>) -> Result<(), Error> {
-        self.write(builder, |sql| {
-            self.query.condition()?;
+        or_spoil(builder, |builder| {
+            self.query.check()?;
             let Some(paging) = self.query.asked_paging() else { return Ok(()) };
             if let Start::Cursor(_) = paging.start {
                 let message = format_args!("this list has no cursors; use `{}`", paging.names.page);
                 return Err(Rejection::from(ParamError::new(paging.names.cursor, message)).into());
             }
             let (size, offset) = (paging.size.try_into().unwrap_or(i64::MAX), crate::select::offset(paging)?);
-            sql.push(" LIMIT ").bind(&Value::Integer(size)).push(" OFFSET ").bind(&Value::Integer(offset));
+            for (word, number) in [(" LIMIT ", size), (" OFFSET ", offset)] {
+                DB::bind(builder.push(word), Bind::Value(&Value::Integer(number)))?;
+            }
             Ok(())
         })
     }
 
-    fn condition(&self) -> Result<std::borrow::Cow<'_, filter_spec::tree::Node<'a>>, Error> {
-        let condition = self.query.condition()?;
-        if self.requires_filter && (self.query.origin == Origin::EmptyRequest || !self.query.is_filtered()) {
-            return Err(Error::NoFilter);
-        }
-        Ok(condition)
+    fn root(&self) -> &str {
+        self.alias.unwrap_or(self.query.entity.table)
     }
 
-    #[inline]
-    fn write<DB: Backend>(
+    fn push_condition<DB: Backend>(
         &self,
         builder: &mut QueryBuilder<DB>,
-        write: impl FnOnce(&mut Writer<'_>) -> Result<(), Error>,
+        form: Form,
+        write: Write<'_>,
     ) -> Result<(), Error> {
-        let mut sink = IntoBuilder(builder);
-        let mut sql = Writer::new(DB::DIALECT, self.query.context(), self.query.strategy, &mut sink);
-        sql.name_root(self.alias.unwrap_or(self.query.entity.table));
-        let outcome = write(&mut sql).and_then(|()| sql.finish());
-        builder.push(outcome.as_deref().unwrap_or(" (the filter failed"));
-        outcome.map(drop)
+        or_spoil(builder, |builder| {
+            if self.requires_filter && !self.query.is_filtered()? {
+                return Err(Error::NoFilter);
+            }
+            let mut values = Values::new();
+            let memo = memo::recall(&self.query, DB::DIALECT, form, Some(self.root()), write, &mut values);
+            let Some(memo) = memo.filter(|memo| !(memo.has_aliases && IntoBuilder(builder).has_alias("_t"))) else {
+                return self.write(builder, write);
+            };
+            for (before, bind) in memo.binds(&values) {
+                DB::bind(builder.push(Verbatim(&memo.text[before])), bind)?;
+            }
+            builder.push(Verbatim(memo.end()));
+            Ok(())
+        })
+    }
+
+    fn write<DB: Backend>(&self, builder: &mut QueryBuilder<DB>, write: Write<'_>) -> Result<(), Error> {
+        let end = self.query.write(DB::DIALECT, Some(self.root()), &mut IntoBuilder(builder), write)?;
+        builder.push(Verbatim(&end));
+        Ok(())
+    }
+}
+
+/// After an error, leaves SQL that no database runs.
+#[inline]
+fn or_spoil<DB: Backend>(
+    builder: &mut QueryBuilder<DB>,
+    push: impl FnOnce(&mut QueryBuilder<DB>) -> Result<(), Error>,
+) -> Result<(), Error> {
+    push(builder).inspect_err(|_| _ = builder.push(" (the filter failed"))
+}
+
+/// Text that prints without a look at widths and precisions.
+struct Verbatim<'t>(&'t str);
+
+impl std::fmt::Display for Verbatim<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.0)
     }
 }
 
@@ -168,14 +193,15 @@ struct IntoBuilder<'b, DB: Backend>(&'b mut QueryBuilder<DB>);
 
 impl<DB: Backend> Sink for IntoBuilder<'_, DB> {
     fn bind(&mut self, sql: &mut String, bind: Bind<'_>) -> Result<(), sqlx::Error> {
-        self.0.push(sql.as_str());
+        self.0.push(Verbatim(sql));
         sql.clear();
         DB::bind(self.0, bind)
     }
 
     fn has_alias(&self, prefix: &str) -> bool {
         let sql = self.0.sql();
-        let mut starts = sql.as_str().as_bytes().windows(prefix.len() + 1);
+        let sql = sql.as_str();
+        let mut starts = sql.match_indices('_').filter_map(|(at, _)| sql.as_bytes().get(at..=at + prefix.len()));
         starts.any(|text| {
             text[prefix.len()].is_ascii_digit() && text[..prefix.len()].eq_ignore_ascii_case(prefix.as_bytes())
         })

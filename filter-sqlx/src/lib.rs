@@ -13,6 +13,7 @@ mod backend;
 mod cursor;
 mod error;
 mod fragment;
+mod memo;
 mod query;
 #[cfg(any(feature = "axum", feature = "actix-web"))]
 mod response;

@@ -2,20 +2,27 @@
 
 use std::borrow::Cow;
 
-use filter_spec::__private::{FacetQuery, ListQuery, Origin, Paging, Selection, SortKey, Visibility};
+use filter_spec::__private::{
+    AnyRequest, Deferred, FacetQuery, ListQuery, Origin, Paging, Selection, SortKey, Visibility,
+};
 use filter_spec::tree::Node;
-use filter_spec::{Context, Entity, EntityMeta, Filter};
+use filter_spec::{Context, Dialect, Entity, EntityMeta, Filter};
 
-use crate::sql::{Alias, Order, Place};
+use crate::sql::{Alias, Order, Place, Sink, Writer};
 use crate::{Error, Sort, Strategy};
 
 static NO_CONTEXT: Context = Context::new();
 
+/// Writes a statement for a condition.
+pub(crate) type Write<'w> = &'w dyn Fn(&mut Writer<'_>, &Node<'_>);
+
 #[derive(Clone)]
 pub(crate) struct Query<'a> {
     pub entity: &'static EntityMeta,
-    condition: Node<'a>,
-    pub origin: Origin,
+    condition: Option<Box<Node<'a>>>,
+    /// Stands in for `condition` while one annotated struct is the only filter, since its SQL may be remembered.
+    request: Option<Deferred<'a>>,
+    origin: Origin,
     context: ContextRef<'a>,
     pub strategy: Strategy,
     /// What the requests ask for.
@@ -50,7 +57,8 @@ impl<'a> Query<'a> {
     pub fn new(entity: &'static EntityMeta) -> Self {
         Self {
             entity,
-            condition: Node::And(Vec::new()),
+            condition: None,
+            request: None,
             origin: Origin::Program,
             context: ContextRef::Given(&NO_CONTEXT),
             strategy: Strategy::Auto,
@@ -72,12 +80,50 @@ impl<'a> Query<'a> {
 
     #[inline]
     pub fn filter<E: Entity>(&mut self, filter: &'a (impl Filter<E> + ?Sized)) {
+        if filter.__request().is_some_and(|request| self.defer(request)) {
+            return;
+        }
+        self.add_tree(filter);
+    }
+
+    fn add_tree<E: Entity>(&mut self, filter: &'a (impl Filter<E> + ?Sized)) {
+        self.build_tree();
         let Some((node, origin)) = self.checked(filter.condition()).map(|condition| condition.into_parts()) else {
             return;
         };
         self.origin = self.origin.max(origin);
         let list = self.checked(filter.__list()).flatten();
         self.add(node, list);
+    }
+
+    /// Takes a request without building its tree, if it is the first filter.
+    fn defer(&mut self, request: &'a dyn AnyRequest) -> bool {
+        if self.request.is_some() || self.asked.is_some() || self.condition.is_some() {
+            return false;
+        }
+        self.request = Deferred::new(request, self.entity).ok().filter(|request| !request.calls_functions());
+        let Some(request) = self.request else { return false };
+        self.asked = self.checked(request.list()).flatten();
+        true
+    }
+
+    fn build_tree(&mut self) {
+        if let Some((node, origin)) = self.request.take().and_then(|request| self.checked(request.tree())) {
+            self.condition = node.map(Box::new);
+            self.origin = self.origin.max(origin);
+        }
+    }
+
+    /// The tree so far, without a deferred request.
+    fn tree(&self) -> &Node<'a> {
+        static EVERYTHING: Node<'_> = Node::And(Vec::new());
+        self.condition.as_deref().unwrap_or(&EVERYTHING)
+    }
+
+    /// The request, if nothing else bears on the condition.
+    #[inline]
+    pub fn lone_request(&self) -> Option<Deferred<'a>> {
+        self.request.filter(|_| self.fault.is_none() && std::ptr::eq(self.context(), &NO_CONTEXT))
     }
 
     fn add(&mut self, node: Option<Node<'a>>, mut list: Option<Box<ListQuery<'a>>>) {
@@ -87,10 +133,11 @@ impl<'a> Query<'a> {
                 facet.condition = facet.condition.take().map(|condition| condition.and(by.clone()));
             }
         };
-        narrow(&mut list, &self.condition);
+        narrow(&mut list, self.tree());
         if let Some(node) = node {
             narrow(&mut self.asked, &node);
-            self.condition = std::mem::replace(&mut self.condition, Node::And(Vec::new())).and(node);
+            let earlier = self.condition.take().map_or(Node::And(Vec::new()), |earlier| *earlier);
+            self.condition = Some(Box::new(earlier.and(node)));
         }
         match (&mut self.asked, list) {
             (_, None) => {}
@@ -151,28 +198,52 @@ impl<'a> Query<'a> {
         Order::new(self.entity, asked.iter().chain(self.own().map_or(&[][..], |own| &own.sort)))
     }
 
-    /// Whether some filter restricts the rows. Scopes do not count.
-    pub fn is_filtered(&self) -> bool {
-        self.condition.as_constant() != Some(true)
+    /// Whether some filter restricts the rows, and if there are requests, one supplied a value. Scopes do not count.
+    pub fn is_filtered(&self) -> Result<bool, Error> {
+        let mut built = self.clone();
+        built.build_tree();
+        built.check()?;
+        Ok(built.origin != Origin::EmptyRequest && built.tree().as_constant() != Some(true))
+    }
+
+    /// Returns the fault in what was given, if there is one.
+    #[inline]
+    pub fn check(&self) -> Result<(), Error> {
+        self.fault.as_ref().map_or(Ok(()), |fault| Err(fault.clone().into()))
     }
 
     /// The condition, with the scopes and the time zone applied.
-    #[inline]
     pub fn condition(&self) -> Result<Cow<'_, Node<'a>>, Error> {
-        self.prepared(&self.condition)
+        let Some(request) = self.request else { return self.prepared(self.tree()) };
+        let node = request.tree()?.0.unwrap_or(Node::And(Vec::new()));
+        let rewritten = if let Cow::Owned(rewritten) = self.prepared(&node)? { Some(rewritten) } else { None };
+        Ok(Cow::Owned(rewritten.unwrap_or(node)))
     }
 
-    #[inline]
     pub fn prepared<'n>(&self, node: &'n Node<'a>) -> Result<Cow<'n, Node<'a>>, Error> {
-        match &self.fault {
-            Some(fault) => Err(fault.clone().into()),
-            None => Ok(self.context().apply(self.entity, node)?),
-        }
+        self.check()?;
+        Ok(self.context().apply(self.entity, node)?)
+    }
+
+    /// Writes a statement from the tree. `root` is the user's name for the root table.
+    pub fn write(
+        &self,
+        dialect: Dialect,
+        root: Option<&str>,
+        sink: &mut dyn Sink,
+        write: Write<'_>,
+    ) -> Result<String, Error> {
+        let condition = self.condition()?;
+        let mut sql = Writer::new(dialect, self.context(), self.strategy, root, sink);
+        write(&mut sql, &condition);
+        sql.finish()
     }
 }
 
 impl std::fmt::Debug for Query<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:?} where {}", self.entity, self.condition)
+        let mut built = self.clone();
+        built.build_tree();
+        write!(f, "{:?} where {}", self.entity, built.tree())
     }
 }

@@ -10,6 +10,7 @@ use crate::request::description::Description;
 use crate::request::param::{Argument, Form, ParamType};
 use crate::request::spec::Fixed;
 use crate::value::read::number::SAFE_DIGITS;
+use crate::value::read::read_usual;
 use crate::value::{Kind, Scalar, Value, ValueError};
 use crate::{ParamError, Rejection};
 
@@ -39,6 +40,7 @@ fn first_slot(entries: &[Entry<'_>]) -> u32 {
 }
 
 impl<'a> Binder<'a> {
+    #[inline]
     pub(super) fn new(sent: &'a mut Sent<'_>) -> Self {
         let (plan, unknown) = (sent.plan, std::mem::take(&mut sent.unknown));
         let entries = sent.sorted();
@@ -135,6 +137,12 @@ impl<'a> Binder<'a> {
         if const { matches!(T::SHAPE.form, Form::List) } {
             return Ok(self.items::<T::Item>(entries)?.and_then(T::from_items));
         }
+        if const { matches!(T::SHAPE.form, Form::One) }
+            && let [Entry { source: Source::Text, text, .. }] = entries
+            && let Some(field) = plain::<T::Item>(self.slot(), text).and_then(T::from_item)
+        {
+            return Ok(Some(field));
+        }
         let Some(argument) = self.argument(entries)? else { return Ok(None) };
         T::from_argument(argument).map(Some).map_err(|cause| self.refuse(entries, cause))
     }
@@ -199,6 +207,15 @@ impl<'a> Binder<'a> {
         self.reject(ParamError::new(self.slot().name, format_args!("the server's {what} can't be read: {cause}")));
         Refused
     }
+}
+
+/// Reads the usual value, with its type known at compile time. Anything else is left to the full reader.
+#[inline]
+fn plain<S: Scalar>(slot: &Slot, text: &str) -> Option<S> {
+    if !matches!(slot.checks, Ok(None)) || !(1..=slot.value_bytes).contains(&text.len()) {
+        return None;
+    }
+    S::from_value(read_usual(S::KIND, text, slot.options)?).ok()
 }
 
 /// Room for a list's items, so that its `Vec` is allocated once.

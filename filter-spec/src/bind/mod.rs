@@ -29,7 +29,7 @@ pub use slot::read_fixed;
 /// A struct with `#[conjunction]` or `#[disjunction]`, which implement this.
 ///
 /// Every way to bind reads values alike, and refuses with a [`Rejection`] that lists each bad parameter.
-pub trait Request: Sized {
+pub trait Request: Sized + Sync {
     /// `dyn` of the filter traits that it extends.
     #[doc(hidden)]
     type __Parents: ?Sized;

@@ -44,30 +44,41 @@ impl<'a> Pairs<'a> {
     }
 
     /// Takes up to and including the next `&` or `stop`, and tells whether it was `stop`.
-    #[inline]
+    #[inline(always)]
     fn take_until(&mut self, stop: u8) -> (Encoded<'a>, bool) {
-        // Below this length a plain loop beats a vectorised search.
-        const SHORT: usize = 24;
         let bytes = self.0.as_bytes();
-        let head = &bytes[..bytes.len().min(SHORT)];
-        let mut has_escapes = false;
-        let found = head.iter().position(|&byte| {
-            has_escapes |= byte == b'%' || byte == b'+';
-            byte == b'&' || byte == stop
-        });
-        let end = match found {
-            Some(end) => end,
-            None if bytes.len() <= SHORT => bytes.len(),
-            None => {
-                let end = memchr::memchr2(b'&', stop, bytes).unwrap_or(bytes.len());
-                has_escapes |= memchr::memchr2(b'%', b'+', &bytes[..end]).is_some();
-                end
-            }
+        let plain = plain_length(bytes);
+        let (end, has_escapes) = match bytes.get(plain) {
+            Some(&byte) if byte != b'&' && byte != stop => find_end(bytes, stop),
+            _ => (plain, false),
         };
-        let raw = &self.0[..end];
-        self.0 = self.0.get(end + 1..).unwrap_or_default();
-        (Encoded { raw, has_escapes }, bytes.get(end) == Some(&stop))
+        let (raw, rest) = self.0.split_at(end);
+        let mut after = rest.chars();
+        let is_stop = after.next() == Some(stop.into());
+        self.0 = after.as_str();
+        (Encoded { raw, has_escapes }, is_stop)
     }
+}
+
+/// How many of the first bytes are none of `&`, `=`, `%` and `+`. Past a few, a vectorised search does better.
+#[inline(always)]
+fn plain_length(bytes: &[u8]) -> usize {
+    const SHORT: usize = 24;
+    static IS_SPECIAL: [bool; 256] = {
+        let mut table = [false; 256];
+        [table[b'&' as usize], table[b'=' as usize], table[b'%' as usize], table[b'+' as usize]] = [true; 4];
+        table
+    };
+    let find = |head: &[u8]| head.iter().position(|&byte| IS_SPECIAL[usize::from(byte)]).unwrap_or(head.len());
+    // With a known length, the loop is unrolled.
+    bytes.first_chunk::<SHORT>().map_or_else(|| find(bytes), |head| find(head))
+}
+
+/// Where a name or a value ends, and whether it has escapes.
+#[inline(never)]
+fn find_end(bytes: &[u8], stop: u8) -> (usize, bool) {
+    let end = memchr::memchr2(b'&', stop, bytes).unwrap_or(bytes.len());
+    (end, memchr::memchr2(b'%', b'+', &bytes[..end]).is_some())
 }
 
 impl<'a> Iterator for Pairs<'a> {

@@ -36,7 +36,7 @@ pub mod generated {
     pub use super::spelling::Reading;
     pub use super::support::*;
     pub use super::terms::*;
-    pub use crate::__private::{Binder, condition, deserialize, list_query};
+    pub use crate::__private::{AnyRequest, Binder, condition, deserialize};
     pub use crate::entity::meta::{Constraints, PerDialect, Piece, Through};
     pub use crate::entity::row::{Bytes, RelatedRows, Row, Source, json_value, read_json, read_many, read_one};
     pub use crate::request::param::{Arguments, Form, Shape};

@@ -1,13 +1,10 @@
 //! The run-time helpers of generated code.
 
 use crate::entity::row::{Bytes, RelatedRows, Source, read_column};
-use crate::list::query::ListQuery;
 use crate::request::param::{Argument, ParamType, form};
 use crate::request::spec::LogicSpec;
 use crate::value::{EnumType, ValueError, family};
 use crate::{ColumnType, Dynamic, Entity, Error, IntoValue, Many, One, Rule, Scalar, Value};
-
-pub type ListResult<'a> = Result<Option<Box<ListQuery<'a>>>, Error>;
 
 /// Implemented for the `dyn` type of each filter trait.
 #[diagnostic::on_unimplemented(

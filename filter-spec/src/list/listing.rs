@@ -194,6 +194,13 @@ impl Listing {
         limits: &Limits,
         errors: &mut Vec<ParamError>,
     ) -> (Vec<(usize, Direction)>, Paging<'_>) {
+        if !(self.include.is_empty() && self.facets.is_empty() && self.fields.is_empty()) {
+            self.check_names(spec, errors);
+        }
+        (self.sort(spec, errors), self.paging(spec, limits, errors))
+    }
+
+    fn check_names(&self, spec: &ListingSpec, errors: &mut Vec<ParamError>) {
         let names = &spec.names;
         let mut declared = |name, what, sent: &[String], allowed: &mut dyn Iterator<Item = &'static str>| {
             if !sent.is_empty() {
@@ -207,7 +214,6 @@ impl Listing {
         if let Selectable::Only(fields) = spec.fields {
             declared(names.fields, "field", &self.fields, &mut fields.iter().copied());
         }
-        (self.sort(spec, errors), self.paging(spec, limits, errors))
     }
 
     fn sort(&self, spec: &ListingSpec, errors: &mut Vec<ParamError>) -> Vec<(usize, Direction)> {
@@ -229,8 +235,7 @@ impl Listing {
         let mut within = |name, sent: Option<i64>, least: u64, most: u64| {
             let number = u64::try_from(sent?).ok().filter(|number| (least..=most).contains(number));
             if number.is_none() {
-                let cause = ValueError::expected(format_args!("a whole number from {least} to {most}"));
-                errors.push(refusal(name, &sent?.to_string(), cause));
+                refuse_number(name, sent?, least, most, errors);
             }
             number
         };
@@ -256,6 +261,12 @@ impl Listing {
         };
         Paging { start, size, total: spec.total, names }
     }
+}
+
+#[cold]
+fn refuse_number(name: &str, sent: i64, least: u64, most: u64, errors: &mut Vec<ParamError>) {
+    let cause = ValueError::expected(format_args!("a whole number from {least} to {most}"));
+    errors.push(refusal(name, &sent.to_string(), cause));
 }
 
 fn conflict(name: &str, other: &str) -> ParamError {

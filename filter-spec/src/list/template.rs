@@ -6,9 +6,10 @@ use super::sort::{Direction, SortKey, one_of, read_sort};
 use crate::request::description::{Description, join_path};
 use crate::request::param::Arguments;
 use crate::request::spec::{ListingSpec, Selectable};
+use crate::request::template::Template;
 use crate::tree::Node;
 use crate::value::ValueError;
-use crate::{Column, Entity, EntityMeta, Error, Listing, ParamError, Rejection, Relation, Request};
+use crate::{Column, EntityMeta, Error, Listing, ParamError, Rejection, Relation};
 
 type Relations = Vec<&'static Relation>;
 
@@ -111,12 +112,11 @@ impl Description {
         }
     }
 
-    fn list_query<'a>(
+    pub(crate) fn list_query<'a>(
         &'static self,
-        entity: &'static EntityMeta,
+        template: &'static Template,
         arguments: &Arguments<'a>,
     ) -> Result<Box<ListQuery<'a>>, Error> {
-        let template = self.template(entity)?;
         let list = &template.list;
         let (Some(spec), Some(listing)) = (self.listing, arguments.listing) else {
             return Ok(Box::new(ListQuery { selection: list.fetching.clone(), ..ListQuery::default() }));
@@ -141,16 +141,4 @@ impl Description {
         }
         Ok(Box::new(ListQuery { sort, paging: Some(paging), selection, facets, visibility: None }))
     }
-}
-
-/// The body of the generated `Filter::__list`.
-#[inline]
-pub fn list_query<R: Request, E: Entity>(request: &R) -> Result<Option<Box<ListQuery<'_>>>, Error> {
-    let description = R::__spec().describe();
-    if description.listing.is_none() && description.fetching.is_empty() {
-        return Ok(None);
-    }
-    let mut arguments = Arguments::default();
-    request.__arguments(&mut arguments);
-    description.list_query(E::meta(), &arguments).map(Some)
 }

@@ -81,6 +81,12 @@ pub trait ParamType: Param + Sized {
 
     fn from_argument(argument: Argument<'_>) -> Result<Self, ValueError>;
 
+    /// This from its one value, or `None` if it holds more.
+    #[inline]
+    fn from_item(_item: Self::Item) -> Option<Self> {
+        None
+    }
+
     /// This from a list's items, or `None` if it is no list.
     #[inline]
     fn from_items(_items: Vec<Self::Item>) -> Option<Self> {
@@ -104,6 +110,11 @@ impl<T: Scalar> ParamType for T {
     #[inline]
     fn from_argument(argument: Argument<'_>) -> Result<Self, ValueError> {
         T::from_value(argument.value)
+    }
+
+    #[inline]
+    fn from_item(item: T) -> Option<Self> {
+        Some(item)
     }
 }
 
@@ -183,6 +194,11 @@ impl<T: ParamType> ParamType for Option<T> {
     }
 
     #[inline]
+    fn from_item(item: T::Item) -> Option<Self> {
+        T::from_item(item).map(Some)
+    }
+
+    #[inline]
     fn from_items(items: Vec<T::Item>) -> Option<Self> {
         T::from_items(items).map(Some)
     }
@@ -196,7 +212,9 @@ impl<T: ParamType> ParamType for Option<T> {
 /// A request's fields, one slot for each of its description's parameters.
 #[derive(Default)]
 pub struct Arguments<'a> {
-    slots: SmallVec<[Option<&'a dyn Param>; 64]>,
+    /// The fields that are present, in the order of their slots.
+    fields: SmallVec<[(usize, &'a dyn Param); 16]>,
+    next_slot: usize,
     present: SlotSet,
     pub(crate) listing: Option<&'a Listing>,
 }
@@ -210,10 +228,17 @@ impl<'a> Arguments<'a> {
     /// Fills a slot whose field is not a `ParamType`.
     #[inline]
     pub fn push_dyn(&mut self, field: Option<&'a dyn Param>) {
-        if field.is_some() {
-            self.present |= slot_bit(self.slots.len());
+        let slot = self.next_slot;
+        if let Some(field) = field {
+            self.push_present(slot, field);
         }
-        self.slots.push(field);
+        self.next_slot = slot + 1;
+    }
+
+    #[inline(never)]
+    fn push_present(&mut self, slot: usize, field: &'a dyn Param) {
+        self.present |= slot_bit(slot);
+        self.fields.push((slot, field));
     }
 
     #[inline]
@@ -221,13 +246,28 @@ impl<'a> Arguments<'a> {
         self.present | ALWAYS
     }
 
+    /// The slots that are present, unless one of them has no bit of its own.
+    #[inline]
+    pub(super) fn exactly_present(&self) -> Option<SlotSet> {
+        (self.present & ALWAYS == 0).then_some(self.present)
+    }
+
+    #[inline]
+    fn field(&self, slot: usize) -> Option<&'a dyn Param> {
+        // A field's place is the number of those before it, which the bits tell for all but the last slots.
+        let before = (self.present & (slot_bit(slot) - 1)).count_ones() as usize;
+        let rest = self.fields.get(before..)?;
+        let found = if slot_bit(slot) == ALWAYS { rest.partition_point(|field| field.0 < slot) } else { 0 };
+        rest.get(found).filter(|field| field.0 == slot).map(|field| field.1)
+    }
+
     #[inline]
     pub(crate) fn has(&self, slot: usize) -> bool {
-        matches!(self.slots.get(slot), Some(Some(_)))
+        self.field(slot).is_some()
     }
 
     #[inline]
     pub(crate) fn get(&self, slot: usize) -> Option<Argument<'a>> {
-        (*self.slots.get(slot)?)?.argument()
+        self.field(slot)?.argument()
     }
 }

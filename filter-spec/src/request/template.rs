@@ -1,5 +1,6 @@
 //! A request's statements with their paths followed, worked out once for each entity. A request only fills it in.
 
+use std::any::Any;
 use std::sync::OnceLock;
 
 use super::attributes::Attributes;
@@ -25,6 +26,11 @@ struct Link {
 pub(crate) struct Template {
     pub(super) root: Group,
     pub(crate) list: ListTemplate,
+    /// The slots that some filter takes.
+    pub(super) filtered_slots: SlotSet,
+    pub(super) calls_functions: bool,
+    /// See [`Deferred::memory`](super::deferred::Deferred::memory).
+    pub(super) memory: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 pub(super) struct Group {
@@ -62,6 +68,7 @@ pub(super) enum Operation {
 pub(super) type SlotSet = u64;
 pub(super) const ALWAYS: SlotSet = 1 << 63;
 
+#[inline]
 pub(super) fn slot_bit(slot: usize) -> SlotSet {
     1 << slot.min(63)
 }
@@ -95,7 +102,14 @@ impl Template {
                 let has_row = Route::resolve(Position::Row(entity), fetch.path)?.quantify(Quantifier::Any, Node::TRUE);
                 root.steps.push((ALWAYS, Step::Always(Box::new(has_row))));
             }
-            Ok(Self { root, list: ListTemplate::new(description, entity)? })
+            let filters = description.filters();
+            Ok(Self {
+                root,
+                list: ListTemplate::new(description, entity)?,
+                filtered_slots: filters.iter().flat_map(|filter| filter.2).fold(0, |all, &slot| all | slot_bit(slot)),
+                calls_functions: filters.iter().any(|filter| filter.1.op().is_none()),
+                memory: OnceLock::new(),
+            })
         };
         compile().map_err(|cause: Error| Error::invalid(format_args!("in `{}`: {cause}", description.spec.name)))
     }

@@ -5,17 +5,24 @@ use std::str::FromStr;
 use chrono::{Datelike, Timelike};
 use rust_decimal::Decimal;
 
-use crate::value::read::{ReadOptions, read};
+use crate::value::read::{ReadOptions, has_nul_byte, read};
 use crate::value::{Kind, Value, ValueError};
 
 /// Converts the value, and refuses what some database could not be given. Text is read like a request's.
-#[inline]
-pub(super) fn coerce(value: &mut Value<'_>, kind: Kind) -> Result<(), ValueError> {
+#[inline(always)]
+pub(crate) fn coerce(value: &mut Value<'_>, kind: Kind) -> Result<(), ValueError> {
     match (&*value, kind) {
         (Value::Integer(_), Kind::Integer(_)) | (Value::Decimal(_), Kind::Decimal) | (Value::Bool(_), Kind::Bool) => {}
-        (Value::Text(text), Kind::Text) if !text.as_bytes().contains(&0) => {}
-        _ => *value = convert(std::mem::replace(value, Value::Null), kind)?,
+        (Value::Date(day), Kind::Date) if (1..=9999).contains(&day.year()) => {}
+        (Value::Text(text), Kind::Text) if !has_nul_byte(text) => {}
+        _ => return replace(value, kind),
     }
+    Ok(())
+}
+
+#[inline(never)]
+fn replace(value: &mut Value<'_>, kind: Kind) -> Result<(), ValueError> {
+    *value = convert(std::mem::replace(value, Value::Null), kind)?;
     Ok(())
 }
 

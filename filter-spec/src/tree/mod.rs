@@ -3,7 +3,7 @@
 //! Logic has two values. A comparison with NULL is false, and [`Node::Not`] gives exactly the other rows.
 //! Operators such as `NotEquals` and `Between` are already spelled out in the few tests of [`Test`].
 
-mod coerce;
+pub(crate) mod coerce;
 mod display;
 #[allow(missing_docs, reason = "only for `__private`")]
 pub(crate) mod lower;

@@ -12,7 +12,7 @@ mod sqlite;
 use filter_spec::{Dialect, Value};
 use futures_util::stream::BoxStream;
 use sqlx::error::BoxDynError;
-use sqlx::{Arguments, Database, Encode, QueryBuilder, Type};
+use sqlx::{Arguments, Database, Encode, QueryBuilder, SqlStr, Type};
 
 pub use executor::Executor;
 pub(crate) use executor::{Connection, Handle};
@@ -41,7 +41,7 @@ pub trait Driver: Database {
     fn cell(row: &Self::Row, index: usize) -> Result<Value<'_>, BoxDynError>;
 
     #[doc(hidden)]
-    fn fetch(on: Handle<'_, Self>, sql: String, arguments: Self::Arguments) -> BoxStream<'_, sqlx::Result<Self::Row>>;
+    fn fetch(on: Handle<'_, Self>, sql: SqlStr, arguments: Self::Arguments) -> BoxStream<'_, sqlx::Result<Self::Row>>;
 }
 
 /// The same body for each driver; it needs the concrete types.
@@ -50,10 +50,10 @@ macro_rules! fetch {
     () => {
         fn fetch(
             on: crate::backend::Handle<'_, Self>,
-            sql: String,
+            sql: sqlx::SqlStr,
             arguments: Self::Arguments,
         ) -> futures_util::stream::BoxStream<'_, sqlx::Result<Self::Row>> {
-            let query = sqlx::query_with(sqlx::AssertSqlSafe(sql), arguments);
+            let query = sqlx::query_with(sql, arguments);
             match on {
                 crate::backend::Handle::Pool(pool) => query.fetch(pool),
                 crate::backend::Handle::Connection(connection) => query.fetch(connection),

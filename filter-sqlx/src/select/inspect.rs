@@ -4,17 +4,17 @@ use std::fmt;
 
 use filter_spec::__private::Quoted;
 use filter_spec::{Dialect, Entity, Value};
-use sqlx::{Column, Row};
+use sqlx::{AssertSqlSafe, Column, Row, SqlSafeStr, SqlStr};
 
 use super::Select;
 use super::output::{Shape, Shaped};
 use super::page::paging;
-use super::rows::{RowsPlan, write_count};
+use super::rows::{RowsPlan, draft_count};
+use crate::backend::Handle;
 use crate::backend::interpret::interpret;
-use crate::backend::{Handle, placeholder};
+use crate::memo::{Recorder, Values};
 use crate::query::Query;
-use crate::sql::{Bind, Sink, Writer};
-use crate::statement::Statement;
+use crate::statement::{Draft, Statement};
 use crate::{Backend, Error, Executor};
 
 /// A statement and its values, to look at. It prints as the text and then one line for each value.
@@ -35,11 +35,14 @@ impl Sql {
         &self.values
     }
 
-    fn write(query: &Query<'_>, dialect: Dialect, write: impl FnOnce(&mut Writer<'_>)) -> Result<Self, Error> {
-        let mut sink = IntoValues { dialect, values: Vec::new() };
-        let mut writer = Writer::new(dialect, query.context(), query.strategy, &mut sink);
-        write(&mut writer);
-        Ok(Self { text: writer.finish()?, values: sink.values })
+    fn of(draft: &Draft<'_, '_>, dialect: Dialect) -> Result<Self, Error> {
+        let mut values = Values::new();
+        if let Some(memo) = draft.recall(dialect, &mut values) {
+            return Ok(Self { text: memo.text.clone(), values: values.into_iter().map(Value::into_owned).collect() });
+        }
+        let mut recorder = Recorder::new(dialect);
+        let text = draft.query.write(dialect, None, &mut recorder, draft.write)?;
+        Ok(Self { text, values: recorder.values })
     }
 }
 
@@ -50,24 +53,6 @@ impl fmt::Display for Sql {
     }
 }
 
-struct IntoValues {
-    dialect: Dialect,
-    values: Vec<Value<'static>>,
-}
-
-impl Sink for IntoValues {
-    fn bind(&mut self, sql: &mut String, bind: Bind<'_>) -> Result<(), sqlx::Error> {
-        let value = match bind {
-            Bind::Value(value) => value.clone(),
-            Bind::Untyped(text) => Value::Text(text.into()),
-            Bind::Array(values) => Value::List(values.to_vec()),
-        };
-        self.values.push(value.into_owned());
-        placeholder(self.dialect, sql, self.values.len());
-        Ok(())
-    }
-}
-
 impl<E: Entity, O: Shaped> Select<'_, E, O> {
     /// The statement of [`Self::fetch_all`].
     ///
@@ -75,7 +60,7 @@ impl<E: Entity, O: Shaped> Select<'_, E, O> {
     /// If that would fail before it reached the database.
     pub fn to_sql<DB: Backend>(&self) -> Result<Sql, Error> {
         let plan = RowsPlan::all(&self.query, O::SHAPE, DB::DIALECT, None)?;
-        Sql::write(&self.query, DB::DIALECT, |sql| plan.write(sql))
+        plan.draft(|draft| Sql::of(draft, DB::DIALECT))
     }
 
     /// The statement for the rows of [`Self::fetch_page`]. It asks for one more, to see if a page follows.
@@ -84,7 +69,7 @@ impl<E: Entity, O: Shaped> Select<'_, E, O> {
     /// If that would fail before it reached the database.
     pub fn page_sql<DB: Backend>(&self) -> Result<Sql, Error> {
         let plan = RowsPlan::page(&self.query, O::SHAPE, DB::DIALECT, &paging(&self.query))?;
-        Sql::write(&self.query, DB::DIALECT, |sql| plan.write(sql))
+        plan.draft(|draft| Sql::of(draft, DB::DIALECT))
     }
 
     /// The statement of [`Self::count`].
@@ -92,8 +77,7 @@ impl<E: Entity, O: Shaped> Select<'_, E, O> {
     /// # Errors
     /// If that would fail before it reached the database.
     pub fn count_sql<DB: Backend>(&self) -> Result<Sql, Error> {
-        let condition = self.query.condition()?;
-        Sql::write(&self.query, DB::DIALECT, |sql| write_count(sql, &self.query, &condition))
+        draft_count(&self.query, |draft| Sql::of(draft, DB::DIALECT))
     }
 
     /// The database's plan for the rows, in its own words: those of a page if a request pages, else all.
@@ -104,7 +88,7 @@ impl<E: Entity, O: Shaped> Select<'_, E, O> {
     /// The statement that [`Self::explain`] explains, as it goes to sqlx. For the benchmarks.
     #[doc(hidden)]
     #[inline]
-    pub fn __statement<DB: Backend>(&self) -> Result<(String, DB::Arguments), Error> {
+    pub fn __statement<DB: Backend>(&self) -> Result<(SqlStr, DB::Arguments), Error> {
         main_statement::<DB>(&self.query, O::SHAPE).map(|statement| (statement.sql, statement.arguments))
     }
 }
@@ -118,7 +102,8 @@ fn main_statement<DB: Backend>(query: &Query<'_>, shape: Shape) -> Result<Statem
 
 async fn explain<DB: Backend>(query: &Query<'_>, shape: Shape, on: Handle<'_, DB>) -> Result<String, Error> {
     let mut statement = main_statement::<DB>(query, shape)?;
-    statement.sql.insert_str(0, if DB::DIALECT == Dialect::Sqlite { "EXPLAIN QUERY PLAN " } else { "EXPLAIN " });
+    let explain = if DB::DIALECT == Dialect::Sqlite { "EXPLAIN QUERY PLAN " } else { "EXPLAIN " };
+    statement.sql = AssertSqlSafe([explain, statement.sql.as_str()].concat()).into_sql_str();
     let mut lines = Vec::new();
     let mut on_row = |row: &DB::Row| {
         let mut cells = Vec::new();

@@ -17,6 +17,7 @@ use crate::{Backend, Error};
 const MAX_LOADED_ROWS: u64 = 100_000;
 
 /// What is read of one entity's rows.
+#[derive(Clone)]
 pub(super) struct Projection {
     entity: &'static EntityMeta,
     /// The columns in the statement, each with whether records show it. `None` is all of them, shown.

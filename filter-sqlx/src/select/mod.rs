@@ -2,6 +2,7 @@
 
 mod facet;
 mod inspect;
+mod layout;
 mod load;
 pub mod output;
 mod page;
@@ -16,6 +17,7 @@ use futures_util::Stream;
 
 pub use facet::Facet;
 pub use inspect::Sql;
+pub(crate) use layout::{Layout, LayoutKey};
 use output::{Entities, Output, Records, Rows};
 pub(crate) use page::offset;
 

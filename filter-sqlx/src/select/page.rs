@@ -47,7 +47,7 @@ pub(super) async fn fetch<DB: Backend, T: Send>(
 
     // The sort values of the page's two ends, as the statement gives them.
     let (mut first, mut last, mut seen) = (None, None, 0);
-    let is_backward = plan.order.is_reversed;
+    let is_backward = plan.layout.order.is_reversed;
     let keeps = |row: &DB::Row| {
         seen += 1;
         if seen == 1 {
@@ -61,7 +61,7 @@ pub(super) async fn fetch<DB: Backend, T: Send>(
     let mut page = Page::new(plan.fetch(statement, reader, connection, keeps).await?, &paging);
 
     let skipped = if let Start::Cursor(_) = paging.start { None } else { Some(offset(&paging)?.unsigned_abs()) };
-    let cursor = |values, is_backward| Cursor { is_backward, values }.encode(&plan.order);
+    let cursor = |values, is_backward| Cursor { is_backward, values }.encode(&plan.layout.order);
     let onward = last.filter(|_| seen > paging.size).map(|values| cursor(values, is_backward));
     let back = first.filter(|_| skipped != Some(0)).map(|values| cursor(values, !is_backward));
     (page.next, page.previous) = if is_backward { (back, onward) } else { (onward, back) };

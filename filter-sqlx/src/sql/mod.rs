@@ -6,6 +6,7 @@ mod fold;
 mod joins;
 mod order;
 mod predicate;
+mod recipe;
 mod semi_join;
 mod sqlite_time;
 mod stored;
@@ -15,6 +16,7 @@ mod writer;
 
 pub(crate) use joins::{End, Purpose};
 pub(crate) use order::{Order, sort_kind};
+pub(crate) use recipe::Recipe;
 pub use semi_join::Strategy;
 pub(crate) use subject::{Place, Subject};
 pub(crate) use writer::{Alias, Writer};

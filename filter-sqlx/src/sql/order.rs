@@ -11,6 +11,7 @@ use super::stored::stored;
 use super::{Alias, Place, Subject, Writer};
 
 /// A total order of an entity's rows: the sort keys, then the primary key in the direction of the last.
+#[derive(Clone)]
 pub(crate) struct Order {
     entity: &'static EntityMeta,
     pub keys: SmallVec<[SortKey; 2]>,

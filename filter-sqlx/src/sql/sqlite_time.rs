@@ -18,6 +18,16 @@ pub(super) fn key(time: impl Display) -> String {
     key
 }
 
+/// `2015-12-20`, in one allocation.
+pub(super) fn day(day: NaiveDate) -> String {
+    let Ok(year @ 0..=9999) = u32::try_from(day.year()) else { return day.to_string() };
+    let digit = |number: u32| b'0' + (number % 10) as u8;
+    let (month, day) = (day.month(), day.day());
+    let year = [year / 1000, year / 100, year / 10, year].map(digit);
+    let rest = [b'-', digit(month / 10), digit(month), b'-', digit(day / 10), digit(day)];
+    String::from_utf8([&year[..], &rest].concat()).unwrap_or_default()
+}
+
 /// The day of a timestamp.
 pub(super) fn day_of(value: &Value<'_>) -> Option<NaiveDate> {
     match value {
@@ -30,7 +40,7 @@ pub(super) fn day_of(value: &Value<'_>) -> Option<NaiveDate> {
 /// With any offset, a spelling of a time on `day` is at or above `bound(day, -1)`, and below `bound(day, 2)`.
 fn bound(day: NaiveDate, days: i64) -> String {
     let moved = day.checked_add_signed(TimeDelta::days(days)).filter(|day| day.year() <= 9999);
-    moved.map_or_else(|| "9999-99".into(), |day| day.to_string())
+    moved.map_or_else(|| "9999-99".into(), self::day)
 }
 
 impl Writer<'_> {

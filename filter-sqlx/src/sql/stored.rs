@@ -34,7 +34,7 @@ impl Stored<'_> {
 
 /// Whether every value of this subject is stored as it is.
 #[inline]
-fn is_plain(value: &Value<'_>) -> bool {
+pub(super) fn is_plain(value: &Value<'_>) -> bool {
     matches!(value, Value::Integer(_) | Value::Text(_) | Value::Bool(_) | Value::Float(_))
 }
 
@@ -57,7 +57,7 @@ fn convert(dialect: Dialect, subject: Subject<'_>, value: &Value<'_>) -> Option<
         Value::Time(time) if dialect == Dialect::Sqlite => exactly(Value::Text(sqlite_time::key(time).into())),
         Value::Uuid(_) | Value::Date(_) | Value::Time(_) if as_text => exactly(Value::Text(value.to_string().into())),
         Value::Uuid(id) if dialect != Dialect::Postgres => exactly(Value::Bytes(id.as_bytes().to_vec().into())),
-        Value::Date(day) if dialect == Dialect::Sqlite => exactly(Value::Text(day.to_string().into())),
+        Value::Date(day) if dialect == Dialect::Sqlite => exactly(Value::Text(sqlite_time::day(day).into())),
         // PostgreSQL and MySQL keep microseconds.
         Value::Time(time) => Some((Value::Time(time.trunc_subsecs(6)), below(time.nanosecond()))),
         Value::Timestamp(time) => convert(dialect, subject, &Value::Instant(time.and_utc())),

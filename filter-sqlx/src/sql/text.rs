@@ -6,6 +6,9 @@ use filter_spec::{Dialect, Value};
 
 use super::{Subject, Writer};
 
+/// SQLite's limit.
+pub(super) const MAX_PATTERN_BYTES: usize = 50_000;
+
 impl Writer<'_> {
     /// The subject holds the text at this place, or with none, equals it.
     pub(super) fn text_test(&mut self, subject: Subject<'_>, at: Option<Place>, text: &str, ignore_case: bool) {
@@ -68,7 +71,6 @@ impl Writer<'_> {
     }
 
     pub(super) fn check_glob(&mut self, pattern: &str) {
-        const MAX_PATTERN_BYTES: usize = 50_000;
         if pattern.len() > MAX_PATTERN_BYTES {
             self.past_limit(MAX_PATTERN_BYTES, "bytes in a text pattern");
         }
@@ -78,13 +80,17 @@ impl Writer<'_> {
 /// Puts `any` where other text may stand beside what `write` writes.
 fn pattern(at: Option<Place>, any: char, capacity: usize, write: impl FnOnce(&mut String)) -> String {
     let mut pattern = String::with_capacity(capacity + 2);
-    pattern.extend(matches!(at, Some(Place::End | Place::Anywhere)).then_some(any));
+    if matches!(at, Some(Place::End | Place::Anywhere)) {
+        pattern.push(any);
+    }
     write(&mut pattern);
-    pattern.extend(matches!(at, Some(Place::Start | Place::Anywhere)).then_some(any));
+    if matches!(at, Some(Place::Start | Place::Anywhere)) {
+        pattern.push(any);
+    }
     pattern
 }
 
-fn like_pattern(at: Option<Place>, text: &str) -> String {
+pub(super) fn like_pattern(at: Option<Place>, text: &str) -> String {
     pattern(at, '%', text.len(), |pattern| {
         for letter in text.chars() {
             if matches!(letter, '%' | '_' | '!') {
@@ -102,7 +108,10 @@ pub(super) fn glob_pattern(at: Option<Place>, text: &str, ignore_case: bool) -> 
             let letter = if ignore_case { case::fold_char(letter) } else { letter };
             let mut others = case::other_cases(if ignore_case { letter } else { ' ' }).peekable();
             if others.peek().is_some() || matches!(letter, '*' | '?' | '[') {
-                pattern.extend(['[', letter].into_iter().chain(others).chain([']']));
+                pattern.push('[');
+                pattern.push(letter);
+                others.for_each(|other| pattern.push(other));
+                pattern.push(']');
             } else {
                 pattern.push(letter);
             }
@@ -111,7 +120,7 @@ pub(super) fn glob_pattern(at: Option<Place>, text: &str, ignore_case: bool) -> 
 }
 
 /// The least value above all text with this prefix. Any blob is above all text.
-fn above_prefix(prefix: &str) -> Value<'static> {
+pub(super) fn above_prefix(prefix: &str) -> Value<'static> {
     let next = |(at, letter): (usize, char)| Some((at, (letter..=char::MAX).nth(1)?));
     match prefix.char_indices().rev().find_map(next) {
         Some((at, letter)) => Value::Text(prefix[..at].chars().chain([letter]).collect()),

@@ -59,13 +59,19 @@ pub(crate) struct Writer<'w> {
 
 impl<'w> Writer<'w> {
     #[inline]
-    pub fn new(dialect: Dialect, context: &'w Context, strategy: Strategy, sink: &'w mut dyn Sink) -> Self {
+    pub fn new(
+        dialect: Dialect,
+        context: &'w Context,
+        strategy: Strategy,
+        root: Option<&'w str>,
+        sink: &'w mut dyn Sink,
+    ) -> Self {
         Self {
             sql: String::with_capacity(768),
             dialect,
             context,
             strategy,
-            root: None,
+            root,
             changing: None,
             sink,
             binds: 0,
@@ -76,11 +82,6 @@ impl<'w> Writer<'w> {
             nesting: 0,
             fault: None,
         }
-    }
-
-    /// Writes into the user's statement, in which the root table has this name.
-    pub fn name_root(&mut self, name: &'w str) {
-        self.root = Some(name);
     }
 
     /// The statement may be an UPDATE or a DELETE of this entity.

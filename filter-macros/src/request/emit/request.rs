@@ -79,8 +79,8 @@ fn filter(request: &Request) -> TokenStream {
             }
 
             #[inline]
-            fn __list(&self) -> __p::ListResult<'_> {
-                __p::list_query::<Self, #entity>(self)
+            fn __request(&self) -> __p::Option<&dyn __p::AnyRequest> {
+                __p::Some(self)
             }
         }
     }

@@ -40,10 +40,36 @@ pub struct ReadOptions {
 #[inline]
 pub fn read<'a>(kind: Kind, text: Cow<'a, str>, options: ReadOptions) -> Result<Value<'a>, ValueError> {
     match kind {
-        Kind::Text if text.as_bytes().contains(&0) => Err(holds_nul()),
+        Kind::Text if has_nul_byte(&text) => Err(holds_nul()),
         Kind::Text => Ok(Value::Text(text)),
         _ => read_trimmed(kind, trim(&text), options),
     }
+}
+
+/// What [`read`] gives for the common kinds, where the text needs no trimming and no error needs explaining.
+#[inline(always)]
+pub(crate) fn read_usual(kind: Kind, text: &str, options: ReadOptions) -> Option<Value<'_>> {
+    match kind {
+        Kind::Text => (!has_nul_byte(text)).then_some(Value::Text(text.into())),
+        Kind::Integer(of) => number::short_unsigned(text)
+            .filter(|&number| number <= of.max())
+            .map(|number| Value::Integer(number as i64)),
+        Kind::Bool => boolean(text).ok().map(Value::Bool),
+        Kind::Decimal => number::decimal(text).ok().map(Value::Decimal),
+        Kind::Date if options.format.is_none() => time::date(text, None).ok().map(Value::Date),
+        _ => None,
+    }
+}
+
+/// Looks at eight bytes at once, which for short text beats the set-up of a search.
+#[inline]
+pub(crate) fn has_nul_byte(text: &str) -> bool {
+    let has_zero = |word: &[u8; 8]| {
+        let word = u64::from_ne_bytes(*word);
+        word.wrapping_sub(0x0101_0101_0101_0101) & !word & 0x8080_8080_8080_8080 != 0
+    };
+    let (words, rest) = text.as_bytes().as_chunks();
+    words.iter().any(has_zero) || rest.iter().any(|&byte| byte == 0)
 }
 
 /// `str::trim`, but quick to see that there is nothing to do.

@@ -66,6 +66,15 @@ pub(super) fn integer(text: &str, of: IntegerType) -> Result<Value<'static>, Val
     }
 }
 
+/// Nothing but digits, and few enough for an `i64`.
+#[inline]
+pub(super) fn short_unsigned(text: &str) -> Option<u64> {
+    if !(1..=SAFE_DIGITS).contains(&text.len()) {
+        return None;
+    }
+    text.bytes().try_fold(0, |number, byte| byte.is_ascii_digit().then(|| number * 10 + u64::from(byte - b'0')))
+}
+
 pub(super) fn decimal(text: &str) -> Result<Decimal, ValueError> {
     let too_many_digits = || ValueError::expected("a number of at most 28 digits");
     let Some(digits) = Digits::split(text) else {

@@ -24,8 +24,8 @@ fn main() {
     let asked: Vec<_> = std::env::args().skip(1).collect();
     let is_asked = |name: &str| asked.is_empty() || asked.iter().any(|asked| asked == name);
     println!(
-        "| database | case | by hand | `Select` | `Fragment` | sea-query | sqlx-paginated |\n{}|",
-        "|---".repeat(7)
+        "| database | case | by hand | `Select` | `Fragment` | by the tree | sea-query | sqlx-paginated |\n{}|",
+        "|---".repeat(8)
     );
     if is_asked("postgres") {
         compare::<Postgres>();
@@ -59,7 +59,8 @@ where
         ("1,000 ids", id_list(1000)),
     ];
     for ((name, query), sides) in cases.into_iter().zip(DB::cases()) {
-        let own = [sides.by_hand, sides.select, sides.fragment, sides.sea_query].map(|side| (side, query.clone()));
+        let own = [sides.by_hand, sides.select, sides.fragment, sides.by_tree, sides.sea_query]
+            .map(|side| (side, query.clone()));
         let paginated =
             sides.paginated.map(|(side, key)| (side, format!("{key}{}", &query[query.find('=').unwrap_or(0)..])));
         let sides: Vec<(Side<DB>, String)> = own.into_iter().chain(paginated).collect();
@@ -68,6 +69,7 @@ where
             let mut builder = match side(query) {
                 Built::Builder(builder) => builder,
                 Built::Parts(sql, arguments) => QueryBuilder::with_arguments(sql, arguments),
+                Built::Ready(sql, arguments) => QueryBuilder::with_arguments(sql.as_str(), arguments),
             };
             let mut rows = runtime.block_on(database.fetch_numbers(&mut builder)).expect("rows");
             // All but `Fragment` ask for one row more, which tells whether a page follows.
@@ -81,7 +83,7 @@ where
         let measured = measure(&works.iter().map(|work| work as &dyn Fn()).collect::<Vec<_>>());
         print!("| {} | {name} | {:.0} ns ({}) |", DB::NAME, measured[0].nanoseconds, measured[0].allocations.count);
         measured[1..].iter().for_each(|side| print!(" {:.2} ({}) |", side.ratio, side.allocations.count));
-        println!("{}", if measured.len() < 5 { " |" } else { "" });
+        println!("{}", if measured.len() < 6 { " |" } else { "" });
     }
 }
 

@@ -3,12 +3,12 @@
 //! The peers compare text with a plain `=` and `lower()`. That is less work than ours on MySQL and SQLite, and gives
 //! the same rows on the benchmark's data.
 
-use filter_spec::{Filter, Request};
+use filter_spec::{Context, Filter, Request};
 use filter_sqlx::{Backend, Fragment, Select};
 use rust_decimal::Decimal;
 use sea_query::{Expr, ExprTrait, Func, LikeExpr, Order, Query, SelectStatement};
 use sea_query_sqlx::SqlxBinder;
-use sqlx::{IntoArguments, MySql, Postgres, QueryBuilder, Sqlite};
+use sqlx::{IntoArguments, MySql, Postgres, QueryBuilder, SqlStr, Sqlite};
 use sqlx_paginated::{DatabaseQueryDefaults, FlatQueryParams, QueryParams};
 
 use crate::model::{self, Person, with_forty_filters};
@@ -18,6 +18,7 @@ use crate::plain::{self, containing, read};
 pub enum Built<DB: Backend> {
     Builder(QueryBuilder<DB>),
     Parts(String, DB::Arguments),
+    Ready(SqlStr, DB::Arguments),
 }
 
 pub type Side<DB> = fn(&str) -> Built<DB>;
@@ -27,6 +28,7 @@ pub struct Sides<DB: Backend> {
     pub by_hand: Side<DB>,
     pub select: Side<DB>,
     pub fragment: Side<DB>,
+    pub by_tree: Side<DB>,
     pub sea_query: Side<DB>,
     /// With the key that it needs in place of the first, if it can express the case.
     pub paginated: Option<(Side<DB>, &'static str)>,
@@ -42,7 +44,16 @@ const SELECT: &str = "SELECT p.id, p.name, p.country, p.height, p.born, p.score,
 pub fn select<DB: Backend, R: Request + Filter<Person>>(query: &str) -> Built<DB> {
     let request = R::from_query(query).expect("a valid request");
     let (sql, arguments) = Select::<Person>::new().filter(&request).__statement::<DB>().expect("a statement");
-    Built::Parts(sql, arguments)
+    Built::Ready(sql, arguments)
+}
+
+/// As a query with a scope, a second filter or a rare operator goes: through the tree, with no SQL remembered.
+pub fn by_tree<DB: Backend, R: Request + Filter<Person>>(query: &str) -> Built<DB> {
+    static CONTEXT: Context = Context::new();
+    let request = R::from_query(query).expect("a valid request");
+    let select = Select::<Person>::new().filter(&request).context(&CONTEXT);
+    let (sql, arguments) = select.__statement::<DB>().expect("a statement");
+    Built::Ready(sql, arguments)
 }
 
 fn fragment<DB: Backend, R: Request + Filter<Person>>(query: &str) -> Built<DB> {
@@ -151,6 +162,7 @@ macro_rules! cases {
                     },
                     select: select::<Self, model::OneFilter>,
                     fragment: fragment::<Self, model::OneFilter>,
+                    by_tree: by_tree::<Self, model::OneFilter>,
                     sea_query: |query| {
                         let country = read::<plain::OneFilter>(query).country;
                         build(people().and_where_option(country.map(|country| Expr::col(("p", "country")).eq(country))))
@@ -186,6 +198,7 @@ macro_rules! cases {
                     },
                     select: select::<Self, model::SevenParameters>,
                     fragment: fragment::<Self, model::SevenParameters>,
+                    by_tree: by_tree::<Self, model::SevenParameters>,
                     sea_query: |query| build(&sea_seven(query)),
                     paginated: None,
                 };
@@ -197,6 +210,7 @@ macro_rules! cases {
                     },
                     select: select::<Self, model::FortyFilters>,
                     fragment: fragment::<Self, model::FortyFilters>,
+                    by_tree: by_tree::<Self, model::FortyFilters>,
                     sea_query: |query| {
                         let mut select = people();
                         with_forty_filters!(add_forty)(read(query), &mut select);
@@ -214,6 +228,7 @@ macro_rules! cases {
                     },
                     select: select::<Self, model::IdList>,
                     fragment: fragment::<Self, model::IdList>,
+                    by_tree: by_tree::<Self, model::IdList>,
                     sea_query: |query| {
                         build(people().and_where_option(read::<plain::IdList>(query).ids().map($sea_ids)))
                     },
