@@ -109,5 +109,9 @@ pub(crate) fn answer(schema: Json) -> Json {
 /// OpenAPI's Responses Object for the ways in which a request is refused.
 pub(crate) fn refusals(problem: &Json) -> Json {
     let response = |text| json!({"description": text, "content": {"application/problem+json": {"schema": problem}}});
-    REFUSALS.iter().map(|(status, text)| (status.to_string(), response(text))).collect()
+    let mut responses: Json = REFUSALS.iter().map(|(status, text)| (status.to_string(), response(text))).collect();
+    // No body is promised: hyper answers a URL of 64 KiB itself, with none, and proxies have their own pages.
+    let too_long = "The URL is too long. The body is a problem document, unless the HTTP server refused it first.";
+    responses["414"] = json!({"description": too_long});
+    responses
 }

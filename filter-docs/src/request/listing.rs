@@ -24,7 +24,8 @@ impl Docs {
         };
         let choices = |allowed: Vec<String>, text: String| {
             let items = json!({"type": "string", "enum": allowed});
-            let schema = json!({"type": "array", "items": items, "maxItems": limits.list_items()});
+            // More items could only repeat one, which changes nothing.
+            let schema = json!({"type": "array", "items": items, "maxItems": allowed.len().min(limits.list_items())});
             let parameter = Parameter { style: COMMA_SEPARATED, ..Parameter::new(name, "list", schema, vec![text]) };
             (!allowed.is_empty()).then_some(parameter)
         };

@@ -3,11 +3,10 @@
 use schemars::Schema;
 use serde_json::{Value as Json, json};
 
-/// The statuses of a `Rejection`, with their causes.
-pub(crate) const REFUSALS: [(u16, &str); 4] = [
+/// The statuses that always come with a problem document, and their causes.
+pub(crate) const REFUSALS: [(u16, &str); 3] = [
     (400, "The request can't be used. `errors` lists every bad parameter."),
     (413, "The body is too large."),
-    (414, "The query string is too long."),
     (415, "The body has a media type that is not read."),
 ];
 

@@ -94,6 +94,7 @@ fn schemars_gets_the_same_schema() {
 #[test]
 fn a_listing_has_its_allowed_values_as_enums() {
     assert_eq!(property("sort")["items"]["enum"], json!(["name", "-name", "kbps", "-kbps"]));
+    assert_eq!(property("sort")["maxItems"], 4);
     assert_eq!(property("include")["items"]["enum"], json!(["addresses"]));
     assert_eq!(property("facets")["items"]["enum"], json!(["tier"]));
     assert_eq!([&property("size")["maximum"], &property("size")["default"]], [50, 20]);

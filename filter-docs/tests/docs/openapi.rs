@@ -64,6 +64,7 @@ fn an_operation_describes_the_request_the_page_and_the_refusals() {
     assert!(body.is_valid(&json!({"min_age": 30})) && !body.is_valid(&json!({"min_age": 3})));
     let page = json!(page(&Search::from_query("").unwrap(), vec![record(false)]));
     validator_in(&document, answer(get)).validate(&page).unwrap();
+    assert!(get["responses"]["414"]["description"].is_string() && get["responses"]["414"]["content"].is_null());
     let problem = &get["responses"]["400"]["content"]["application/problem+json"]["schema"];
     validator_in(&document, problem).validate(&json!(Search::from_query("size=0").unwrap_err())).unwrap();
 }
