@@ -25,7 +25,7 @@ pub fn accepted<T>(outcome: Result<T, Rejection>) -> Option<T> {
 
 /// Writes a filter's SQL for each database. The input's length picks the strategy.
 pub fn filter(filter: &impl Filter<Item>, input: &[u8]) {
-    let strategy = [Strategy::Auto, Strategy::Exists, Strategy::In, Strategy::Union][input.len() % 4];
+    let strategy = [Strategy::Auto, Strategy::RowByRow, Strategy::In, Strategy::Union][input.len() % 4];
     drop(select(Select::new().filter(filter).strategy(strategy)));
 }
 

@@ -73,6 +73,12 @@ impl Writer<'_> {
                 test(self.push(" AND ").exact(subject));
                 self.push(")");
             }
+            // SQLite uses no index for an OR with a `COLLATE` in it. An expression has no collation either.
+            (Dialect::Sqlite, _) if is_exact_text && self.is_under_or && subject.is_whole_stored_column() => {
+                test(self.push("(").value(subject));
+                test(self.push(" AND ").value(subject).push(" || ''"));
+                self.push(")");
+            }
             (Dialect::MySql | Dialect::Sqlite, _) if is_exact_text => test(self.exact(subject)),
             (Dialect::Sqlite, Kind::Time) => test(self.time_key(subject)),
             (Dialect::Sqlite, Kind::Timestamp | Kind::Instant) => {

@@ -47,6 +47,8 @@ impl Writer<'_> {
     /// Joins what `write` writes by `AND` or by `OR`. An `OR` gets parentheses.
     pub fn chain<T>(&mut self, items: &[T], is_and: bool, write: &mut impl FnMut(&mut Self, &T)) {
         let (open, word, close) = if is_and { ("", " AND ", "") } else { ("(", " OR ", ")") };
+        let outer = self.is_under_or;
+        self.is_under_or |= !is_and && items.len() > 1;
         match items {
             [] => self.constant(is_and),
             [only] => write(self, only),
@@ -60,5 +62,6 @@ impl Writer<'_> {
                 self.push(close);
             }
         }
+        self.is_under_or = outer;
     }
 }

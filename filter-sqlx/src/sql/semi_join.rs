@@ -13,8 +13,9 @@ pub enum Strategy {
     /// The shape with the better worst case on each database.
     #[default]
     Auto,
-    /// A correlated `EXISTS`. On SQLite it is the quickest way to the first page of a common value.
-    Exists,
+    /// Looks up each row's related rows, in a form that no planner turns around. That is the quickest way to the
+    /// first page where many rows match, and the slowest where few do. It needs an index on the foreign key.
+    RowByRow,
     /// `IN (SELECT …)`, which finds the related rows first.
     In,
     /// Like `Auto`, but an OR with a relation in it becomes a `UNION` of its branches' keys. That is quick when
@@ -25,6 +26,7 @@ pub enum Strategy {
 #[derive(Clone, Copy, PartialEq)]
 enum Shape {
     Exists,
+    RowByRow,
     In,
     /// Over a `SELECT DISTINCT`, which no planner merges into the outer join.
     Distinct,
@@ -68,7 +70,7 @@ impl Writer<'_> {
             |entity| reads_table(relation, entity) || crosses(inner, &|step| reads_table(step, entity));
         match (self.strategy, self.dialect) {
             (_, Dialect::MySql) if self.changing.is_some_and(reads_changing) => Shape::Distinct,
-            (Strategy::Exists, _) => Shape::Exists,
+            (Strategy::RowByRow, _) => Shape::RowByRow,
             (_, Dialect::Sqlite) => Shape::In,
             _ if step_fans_out(relation, inner, place.is_shared) => Shape::Distinct,
             (Strategy::In, _) => Shape::In,
@@ -78,6 +80,11 @@ impl Writer<'_> {
 
     pub(super) fn semi_join(&mut self, relation: &'static Relation, inner: &Node<'_>, place: Place, negated: bool) {
         let shape = self.shape(relation, inner, place);
+        if shape == Shape::RowByRow {
+            self.subquery(|sql| _ = sql.correlated(relation, inner, place).push(" LIMIT 1"));
+            self.push(if negated { " IS NULL" } else { " IS NOT NULL" });
+            return;
+        }
         self.subqueries += 1;
         let is_fenced = self.subqueries > MAX_FLATTENED && self.dialect != Dialect::Sqlite;
         // PostgreSQL has no good plan for a large `IN` that is negated or under an OR.
@@ -103,15 +110,7 @@ impl Writer<'_> {
                     },
                 );
             }),
-            (_, true) => self.push("EXISTS ").subquery(|sql| {
-                let related = place.across(relation, sql.new_alias());
-                let far = sql.far_end(relation, related.alias);
-                sql.push("SELECT 1 FROM ").tables_to(far, related.alias).inner_joins(inner, related);
-                sql.push(" WHERE ").link(far, near);
-                if inner.as_constant() != Some(true) {
-                    sql.push(" AND ").predicate(inner, related);
-                }
-            }),
+            (_, true) => self.push("EXISTS ").subquery(|sql| _ = sql.correlated(relation, inner, place)),
             (Shape::Distinct, false) => {
                 self.keys_in(near.columns()).derived(|sql| sql.related_keys("SELECT DISTINCT ", relation, inner, place))
             }
@@ -120,6 +119,18 @@ impl Writer<'_> {
             }
         };
         self.push(close);
+    }
+
+    /// Selects something for each matching row that is related to the one at `from`.
+    fn correlated(&mut self, relation: &'static Relation, inner: &Node<'_>, from: Place) -> &mut Self {
+        let related = from.across(relation, self.new_alias());
+        let far = self.far_end(relation, related.alias);
+        self.push("SELECT 1 FROM ").tables_to(far, related.alias).inner_joins(inner, related);
+        self.push(" WHERE ").link(far, End::source(relation, from.alias));
+        if inner.as_constant() != Some(true) {
+            self.push(" AND ").predicate(inner, related);
+        }
+        self
     }
 
     /// Each column, and after it its exact form where that is needed.

@@ -53,6 +53,8 @@ pub(crate) struct Writer<'w> {
     padding: usize,
     pub(super) joins: SmallVec<[Join; 4]>,
     pub(super) subqueries: usize,
+    /// Within the current SELECT.
+    pub(super) is_under_or: bool,
     nesting: usize,
     fault: Option<Error>,
 }
@@ -79,6 +81,7 @@ impl<'w> Writer<'w> {
             padding: 0,
             joins: SmallVec::new(),
             subqueries: 0,
+            is_under_or: false,
             nesting: 0,
             fault: None,
         }
@@ -198,7 +201,9 @@ impl<'w> Writer<'w> {
             return self;
         }
         self.nesting += 1;
+        let is_under_or = std::mem::take(&mut self.is_under_or);
         write(self.push("("));
+        self.is_under_or = is_under_or;
         self.nesting -= 1;
         self.push(")")
     }

@@ -54,6 +54,7 @@ fn use_the_index(db: &Db) {
         ("by_name", Rule::new("name", Op::Equals, "name 7")),
         ("by_name", Rule::new("name", Op::IsIn, ["name 7", "name 8"])),
         ("by_name", Rule::new("name", Op::StartsWith, "name 777")),
+        ("by_name", Rule::new("name", Op::Equals, "name 7").or(Rule::new("name", Op::IsIn, ["name 8", "name 9"]))),
         ("by_at", Rule::new("at", Op::Equals, "2024-02-01")),
     ];
     if db.dialect() == Dialect::Postgres {

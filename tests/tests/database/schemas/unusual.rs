@@ -36,6 +36,7 @@ fn other_character_sets_and_collations(place: &Place) {
         towns.compare(path, Equals, "Évora", &[1]);
         towns.compare(path, Equals, "Évora ", &[]);
         towns.compare(path, IsIn, ["évora", "evora"], &[2]);
+        towns.expect(Rule::new(path, Equals, "EVORA").or(Rule::new(path, IsIn, ["évora", "Évora "])), &[2]);
         towns.compare(path, StartsWith, "É", &[1]);
         towns.compare(path, Like, "év", &[2]);
         towns.compare(path, EndsWith, "ra", &[1, 2, 3]);

@@ -19,7 +19,7 @@ pub enum Way {
 
 pub const WAYS: [Way; 8] = [
     Way::Select(Strategy::Auto),
-    Way::Select(Strategy::Exists),
+    Way::Select(Strategy::RowByRow),
     Way::Select(Strategy::In),
     Way::Select(Strategy::Union),
     Way::Count,

@@ -10,6 +10,7 @@ use crate::driver::{Bound, Statement};
 pub const PAGE: usize = 20;
 pub const JOIN_DISTINCT: &str = "`JOIN` + `DISTINCT`";
 
+const ROW_BY_ROW: &str = "`(… LIMIT 1)`";
 const COLUMNS: &str = "p.id, p.name, p.score";
 const ADDRESSES: &str = "address a JOIN location l ON l.id = a.location_id";
 
@@ -117,6 +118,7 @@ impl Case {
                 "JOIN address a ON a.person_id = p.id JOIN location l ON l.id = a.location_id WHERE {city}"
             )),
             ("`EXISTS`", self.select(&format!("WHERE {exists}"))),
+            (ROW_BY_ROW, self.select(&format!("WHERE {} IS NOT NULL", first_match(&exists)))),
             ("`IN`", self.select(&format!("WHERE p.id IN ({keys})"))),
             ("`JOIN` of distinct keys", self.select(&format!("JOIN ({distinct_keys}) k ON k.person_id = p.id"))),
         ]
@@ -129,6 +131,7 @@ impl Case {
                 "LEFT JOIN ({ADDRESSES} AND {city}) ON a.person_id = p.id WHERE a.person_id IS NULL"
             )),
             ("`NOT EXISTS`", self.select(&format!("WHERE NOT {exists}"))),
+            (ROW_BY_ROW, self.select(&format!("WHERE {} IS NULL", first_match(&exists)))),
             ("`NOT IN`", self.select(&format!("WHERE p.id NOT IN ({keys})"))),
         ]
     }
@@ -143,6 +146,7 @@ impl Case {
                  WHERE {name} OR {city}"
             )),
             ("`OR EXISTS`", self.select(&format!("WHERE {name} OR {exists}"))),
+            (ROW_BY_ROW, self.select(&format!("WHERE {name} OR {} IS NOT NULL", first_match(&exists)))),
             ("`OR IN`", self.select(&format!("WHERE {name} OR p.id IN ({keys})"))),
             ("`IN` a `UNION`", self.select(&format!("WHERE p.id IN (SELECT id FROM ({union}) k)"))),
             ("`JOIN` of a `UNION`", self.select(&format!("JOIN ({union}) k ON k.id = p.id"))),
@@ -193,6 +197,11 @@ fn residents(dialect: Dialect) -> (String, String, String) {
     let keys = format!("SELECT a.person_id FROM {ADDRESSES} WHERE {city}");
     let exists = format!("EXISTS (SELECT 1 FROM {ADDRESSES} WHERE a.person_id = p.id AND {city})");
     (city, keys, exists)
+}
+
+/// The subquery of an `EXISTS` as a value, which the planners can only work out for each row.
+fn first_match(exists: &str) -> String {
+    format!("{} LIMIT 1)", &exists["EXISTS ".len()..exists.len() - 1])
 }
 
 /// MySQL's `=` ignores case, but finds the candidates in the index.

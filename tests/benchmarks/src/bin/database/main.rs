@@ -1,4 +1,4 @@
-//! Times `Select` beside SQL written by hand, in real databases. See docs/performance-database.md.
+//! Times `Select` beside SQL written by hand, in real databases. See docs/performance.md.
 
 mod cases;
 mod data;

@@ -11,8 +11,12 @@ use crate::data::Person;
 use crate::driver::{Driver, Session, Statement};
 use crate::race::{Time, race};
 
-const STRATEGIES: [(&str, Strategy); 4] =
-    [("`Auto`", Strategy::Auto), ("`Exists`", Strategy::Exists), ("`In`", Strategy::In), ("`Union`", Strategy::Union)];
+const STRATEGIES: [(&str, Strategy); 4] = [
+    ("`Auto`", Strategy::Auto),
+    ("`RowByRow`", Strategy::RowByRow),
+    ("`In`", Strategy::In),
+    ("`Union`", Strategy::Union),
+];
 
 #[derive(Debug, PartialEq)]
 enum Answer {
