@@ -24,15 +24,14 @@ impl<'r, T: filter_spec::Request> FromRequest<'r> for Query<T> {
     }
 }
 
-type Problem = (Status, (ContentType, String));
-
-fn problem(rejection: Rejection) -> Problem {
-    (Status::new(rejection.status()), (ContentType::new("application", "problem+json"), rejection.to_json()))
-}
-
 #[get("/tracks")]
-fn list(search: Query<TrackSearch>) -> Result<String, Problem> {
-    Ok(find(&search.0.map_err(problem)?))
+fn list(search: Query<TrackSearch>) -> (Status, (ContentType, String)) {
+    match search.0 {
+        Ok(search) => (Status::Ok, (ContentType::Text, find(&search))),
+        Err(rejection) => {
+            (Status::new(rejection.status()), (ContentType::new("application", "problem+json"), rejection.to_json()))
+        }
+    }
 }
 
 pub async fn serve(address: SocketAddr) -> crate::Outcome {

@@ -24,7 +24,7 @@ pub struct Store<DB: Backend> {
 
 impl<DB: Backend> Store<DB> {
     pub async fn page<E: Entity>(&self, select: Select<'_, E>) -> Result<Page<Record>, Error> {
-        Ok(select.context(&self.context).records().fetch_page(&self.pool).await?)
+        select.context(&self.context).records().fetch_page(&self.pool).await
     }
 }
 
