@@ -1,4 +1,39 @@
 //! Turns annotated request structs into checked condition trees.
+//!
+//! Derive [`Entity`](macro@Entity) for each table, and put [`macro@conjunction`] on a request struct. The struct then
+//! binds from a [`Request`] and is a [`Filter`]. `filter-sqlx` runs a filter on a database, and `filter-docs`
+//! describes it.
+//!
+//! ```
+//! use filter_spec::prelude::*;
+//!
+//! #[derive(Entity)]
+//! struct Person {
+//!     id: i64,
+//!     name: String,
+//!     age: Option<u8>,
+//! }
+//!
+//! #[conjunction(entity = Person)]
+//! struct PersonSearch {
+//!     #[filter(op = Like, ignore_case)]
+//!     name: Option<String>,
+//!     #[filter(path = "age", op = GreaterOrEquals)]
+//!     min_age: Option<u8>,
+//! }
+//!
+//! let search = PersonSearch::from_query("min_age=18")?;
+//! let condition = search.condition()?;
+//! assert_eq!(condition.to_string(), "age >= 18");
+//! assert!(condition.matches(&Person { id: 1, name: "Ana".into(), age: Some(30) })?);
+//! # Ok::<(), filter_spec::Error>(())
+//! ```
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `pattern`, on by default | `#[param(pattern = "…")]` |
+//! | `client` | queries that the client writes, behind a policy |
+//! | `axum`, `actix-web` | extractors, and a [`Rejection`] as a response |
 
 // Lets the macros name this crate from inside it.
 extern crate self as filter_spec;
@@ -43,8 +78,10 @@ pub use op::{CustomOp, CustomOperator, Dialect, Op};
 pub use rejection::{ParamError, Rejection};
 pub use rule::{IntoValue, Rule};
 pub use value::{Dynamic, DynamicOp, Moment, Scalar, Value};
-#[allow(unused_imports)]
-pub use web::*;
+#[cfg(feature = "actix-web")]
+pub use web::actix_web;
+#[cfg(feature = "axum")]
+pub use web::axum;
 
 /// What a file with entities or request structs needs.
 pub mod prelude {

@@ -3,6 +3,28 @@
 //! [`Select`] writes and runs a whole query. [`Fragment`] writes a filter into a query of your own. Values are
 //! always bound, names are always quoted, and one request gives the same rows on each database.
 //!
+//! ```
+//! use filter_spec::prelude::*;
+//! use filter_sqlx::{Backend, Error, Select};
+//!
+//! #[derive(Entity)]
+//! struct Person {
+//!     id: i64,
+//!     name: String,
+//! }
+//!
+//! #[conjunction]
+//! struct PersonSearch {
+//!     #[filter(op = Like, ignore_case)]
+//!     name: Option<String>,
+//! }
+//!
+//! async fn search<DB: Backend>(pool: &sqlx::Pool<DB>, query: &str) -> Result<Vec<Person>, Error> {
+//!     let search = PersonSearch::from_query(query)?;
+//!     Select::<Person>::new().filter(&search).fetch_all(pool).await
+//! }
+//! ```
+//!
 //! Turn on the feature of each database that you use: `postgres`, `mysql` or `sqlite`. The runtime and TLS are
 //! yours to pick, through sqlx's features. With `axum` or `actix-web`, a handler can return our [`Error`].
 
