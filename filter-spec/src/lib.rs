@@ -85,8 +85,8 @@ pub use web::axum;
 
 /// What a file with entities or request structs needs.
 pub mod prelude {
-    pub use crate::{conjunction, disjunction, fetching};
     pub use crate::{
         Context, Dynamic, Entity, Filter, Listing, Many, Moment, One, Op, Page, Record, Request, Rule, Scalar,
     };
+    pub use crate::{conjunction, disjunction, fetching};
 }

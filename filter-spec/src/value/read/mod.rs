@@ -69,7 +69,7 @@ pub(crate) fn has_nul_byte(text: &str) -> bool {
         word.wrapping_sub(0x0101_0101_0101_0101) & !word & 0x8080_8080_8080_8080 != 0
     };
     let (words, rest) = text.as_bytes().as_chunks();
-    words.iter().any(has_zero) || rest.iter().any(|&byte| byte == 0)
+    words.iter().any(has_zero) || rest.contains(&0)
 }
 
 /// `str::trim`, but quick to see that there is nothing to do.
