@@ -29,6 +29,7 @@ CONNECTIONS = 64
 MAX_REQUESTS_PER_CONNECTION = 100_000
 HANG_UP_SHARE = 0.05
 ANSWER_SECONDS = 20
+WARM_UP_PAGES = 3_000
 ALLOWED_GROWTH = 1.10
 KILL_ROUNDS = 10
 
@@ -138,8 +139,12 @@ async def load(server: Server, phase: Phase, seconds: float, ticks: int, on_tick
 
 
 async def check(server: Server, database: Database, seconds: float) -> list[str]:
-    # The warm-up fills the pool and its statement caches.
-    faults = await load(server, Phase("warm-up"), 5, 1, lambda: None)
+    # The warm-up fills the pool and its statement caches. That takes a number of queries, however long they last.
+    faults: list[str] = []
+    warm_ups: list[Phase] = []
+    while not faults and sum(phase.counts["pages"] for phase in warm_ups) < WARM_UP_PAGES:
+        warm_ups.append(Phase(f"warm-up {len(warm_ups) + 1}"))
+        faults += await load(server, warm_ups[-1], 5, 1, lambda: None)
 
     memory: list[float] = []
     faults += await load(server, Phase("load"), seconds, 40, lambda: memory.append(server.resident_mib()))
