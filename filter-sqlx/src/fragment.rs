@@ -139,7 +139,7 @@ impl<'a, E: Entity> Fragment<'a, E> {
                 return Err(Error::NoFilter);
             }
             let mut values = Values::new();
-            let memo = memo::recall(&self.query, DB::DIALECT, form, Some(self.root()), write, &mut values);
+            let memo = memo::recall(&self.query, DB::DIALECT, &form, Some(self.root()), write, &mut values);
             let Some(memo) = memo.filter(|memo| !(memo.has_aliases && IntoBuilder(builder).has_alias("_t"))) else {
                 return self.write(builder, write);
             };

@@ -209,7 +209,10 @@ impl<'a> Query<'a> {
     /// Returns the fault in what was given, if there is one.
     #[inline]
     pub fn check(&self) -> Result<(), Error> {
-        self.fault.as_ref().map_or(Ok(()), |fault| Err(fault.clone().into()))
+        match &self.fault {
+            None => Ok(()),
+            Some(fault) => Err(fault.clone().into()),
+        }
     }
 
     /// The condition, with the scopes and the time zone applied.

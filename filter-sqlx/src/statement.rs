@@ -36,7 +36,7 @@ impl<'a> Draft<'_, 'a> {
     /// The remembered text, with all its values put into `values`.
     #[inline]
     pub fn recall(&self, dialect: Dialect, values: &mut Values<'a>) -> Option<&'static Memo> {
-        let memo = memo::recall(self.query, dialect, self.form?, None, self.write, values)?;
+        let memo = memo::recall(self.query, dialect, self.form.as_ref()?, None, self.write, values)?;
         self.numbers.iter().for_each(|&number| values.push(Value::Integer(number)));
         Some(memo)
     }

@@ -220,7 +220,11 @@ fn plain<S: Scalar>(slot: &Slot, text: &str) -> Option<S> {
 
 /// Room for a list's items, so that its `Vec` is allocated once.
 fn expected_items(slot: &Slot, entries: &[Entry<'_>]) -> usize {
-    let commas = |entry: &Entry<'_>| memchr::memchr_iter(b',', entry.text.as_bytes()).count();
+    let commas = |entry: &Entry<'_>| match entry.source {
+        // An escape may be a comma.
+        Source::Encoded => memchr::memchr2_iter(b',', b'%', entry.text.as_bytes()).count(),
+        _ => memchr::memchr_iter(b',', entry.text.as_bytes()).count(),
+    };
     let commas = if slot.separator == Some(",") { entries.iter().map(commas).sum() } else { 0 };
     (entries.len() + commas).min(slot.list_items)
 }

@@ -71,7 +71,7 @@ fn plain_length(bytes: &[u8]) -> usize {
     };
     let find = |head: &[u8]| head.iter().position(|&byte| IS_SPECIAL[usize::from(byte)]).unwrap_or(head.len());
     // With a known length, the loop is unrolled.
-    bytes.first_chunk::<SHORT>().map_or_else(|| find(bytes), |head| find(head))
+    if let Some(head) = bytes.first_chunk::<SHORT>() { find(head) } else { find(bytes) }
 }
 
 /// Where a name or a value ends, and whether it has escapes.

@@ -105,6 +105,7 @@ impl<'a> Sent<'a> {
         &self.entries
     }
 
+    #[inline]
     pub fn add_query(&mut self, query: &'a str) -> Result<(), Rejection> {
         self.add_encoded(query_pairs(query, &self.spec().limits)?);
         Ok(())

@@ -98,20 +98,17 @@ pub struct Term {
 }
 
 impl Term {
-    /// What was sent, or else the default or the constant. `None` if the tree would skip or refuse it.
+    /// Puts what was sent, or else the default or the constant, as this kind or a list of such.
+    /// `None` if the tree would skip or refuse it.
     #[inline(always)]
-    pub fn value<'a>(&self, arguments: &Arguments<'a>) -> Option<Value<'a>> {
-        match (self.input.slot.and_then(|slot| arguments.get(slot)), &self.input.checks) {
-            (Some(sent), None) => Some(sent.value),
-            (Some(sent), Some(checks)) => checks.check(&sent.value).is_ok().then_some(sent.value),
-            (None, _) => self.input.fallback.get().map(|fallback| fallback.value),
+    pub fn put<'a>(&self, arguments: &Arguments<'a>, kind: &Kind, place: &mut Value<'a>) -> Option<()> {
+        if let Some(field) = self.input.slot.and_then(|slot| arguments.field(slot)) {
+            field.put(place)?;
+            self.input.checks.iter().try_for_each(|checks| checks.check(place)).ok()?;
+        } else {
+            *place = self.input.fallback.get()?.value;
         }
-    }
-
-    /// Makes a value, or each item of a list, one of this kind, as the tree does. `None` if it is refused.
-    #[inline(always)]
-    pub fn coerce(value: &mut Value<'_>, kind: &Kind) -> Option<()> {
-        match value {
+        match place {
             Value::List(items) => items.iter_mut().try_for_each(|item| coerce(item, *kind)).ok(),
             one => coerce(one, *kind).ok(),
         }

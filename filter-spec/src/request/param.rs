@@ -57,6 +57,12 @@ pub mod form {
 pub trait Param {
     /// `None` if it is absent.
     fn argument(&self) -> Option<Argument<'_>>;
+
+    /// Puts the value where it is needed, since moving one that was just made stalls the processor.
+    fn put<'a>(&'a self, place: &mut Value<'a>) -> Option<()> {
+        *place = self.argument()?.value;
+        Some(())
+    }
 }
 
 #[diagnostic::on_unimplemented(
@@ -253,7 +259,7 @@ impl<'a> Arguments<'a> {
     }
 
     #[inline]
-    fn field(&self, slot: usize) -> Option<&'a dyn Param> {
+    pub(super) fn field(&self, slot: usize) -> Option<&'a dyn Param> {
         // A field's place is the number of those before it, which the bits tell for all but the last slots.
         let before = (self.present & (slot_bit(slot) - 1)).count_ones() as usize;
         let rest = self.fields.get(before..)?;

@@ -41,7 +41,7 @@ pub(crate) enum Form {
     Clauses,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Key {
     sent: u64,
     form: Form,
@@ -87,20 +87,21 @@ pub(crate) fn layout(
 pub(crate) fn recall<'a>(
     query: &Query<'a>,
     dialect: Dialect,
-    form: Form,
+    form: &Form,
     root: Option<&str>,
     write: Write<'_>,
     values: &mut Values<'a>,
 ) -> Option<&'static Memo> {
     let request = query.lone_request()?;
     let mut arguments = Arguments::default();
-    let key = Key { sent: request.sent(&mut arguments)?, form, dialect, strategy: query.strategy };
-    let layout = if let Form::Rows { layout, .. } = form { layout as u64 } else { 0 };
-    let entry = request.memory::<Memory>()?.statements.find(
-        key.sent ^ layout.rotate_left(24),
-        |entry| entry.key == key && entry.root.as_deref() == root,
-        || Entry::record(query, request, &arguments, key, root, write),
-    );
+    let (sent, strategy) = (request.sent(&mut arguments)?, query.strategy);
+    let layout = if let Form::Rows { layout, .. } = form { *layout as u64 } else { 0 };
+    let is_it = |Entry { key, root: known_root, .. }: &Entry| {
+        (key.sent, &key.form, key.dialect, key.strategy, known_root.as_deref()) == (sent, form, dialect, strategy, root)
+    };
+    let record =
+        || Entry::record(query, request, &arguments, Key { sent, form: *form, dialect, strategy }, root, write);
+    let entry = request.memory::<Memory>()?.statements.find(sent ^ layout.rotate_left(24), is_it, record);
     let memo = entry?.memo.as_ref()?;
     memo.recipes.iter().try_for_each(|recipe| recipe.push_values(&arguments, values))?;
     Some(memo)

@@ -34,7 +34,7 @@ pub(super) struct RowsPlan<'q, 'a> {
 
 impl<'q, 'a> RowsPlan<'q, 'a> {
     /// Within what the program set, and `at_most`.
-    #[inline]
+    #[inline(always)]
     pub fn all(query: &'q Query<'a>, shape: Shape, dialect: Dialect, at_most: Option<u64>) -> Result<Self, Error> {
         let mut plan = Self::new(query, shape)?;
         if let Some(own) = query.own() {
@@ -55,7 +55,7 @@ impl<'q, 'a> RowsPlan<'q, 'a> {
     }
 
     /// With one row more than the page has, which tells whether another page follows.
-    #[inline]
+    #[inline(always)]
     pub fn page(query: &'q Query<'a>, shape: Shape, dialect: Dialect, paging: &Paging<'_>) -> Result<Self, Error> {
         let mut plan = Self::new(query, shape)?;
         if paging.size == 0 {

@@ -40,7 +40,9 @@ impl Recipe {
     pub fn new(term: Term, dialect: Dialect, arguments: &Arguments<'_>) -> Option<Self> {
         let recipe = |kind, binds, is_twice| Some(Self { term, kind, dialect, binds, is_twice });
         if matches!(term.op, Op::IsNull | Op::IsNotNull) {
-            return recipe(Kind::Bool, Binds::Nothing(term.value(arguments)? == Value::Bool(true)), false);
+            let mut asked = Value::Null;
+            term.put(arguments, &Kind::Bool, &mut asked)?;
+            return recipe(Kind::Bool, Binds::Nothing(asked == Value::Bool(true)), false);
         }
         let subject = Subject::column(Alias::ROOT, term.operand?.column()?);
         let (is_text, is_enum) = (subject.kind == Kind::Text, matches!(subject.kind, Kind::Enum(_)));
@@ -76,9 +78,9 @@ impl Recipe {
     /// `None` if this request's value needs other SQL, or is at fault.
     #[inline]
     pub fn push_values<'a>(&self, arguments: &Arguments<'a>, values: &mut Values<'a>) -> Option<()> {
-        values.push(self.term.value(arguments)?);
+        values.push(Value::Null);
         let value = values.last_mut()?;
-        Term::coerce(value, &self.kind)?;
+        self.term.put(arguments, &self.kind, value)?;
         if !(matches!(self.binds, Binds::Stored(_)) && is_plain(value)) {
             self.convert_last(values)?;
         }

@@ -51,10 +51,9 @@ fn only_what_the_struct_keeps_is_allocated() {
     assert_eq!(cost(|| query("count=1&salary=GT,0.99&day=2021-01-02&tier=gold&active=on&page=2&other=%41")), NOTHING);
     assert_eq!(cost(|| query("name=love")), Cost { allocations: 1, bytes: 4 });
     assert_eq!(cost(|| query("name=whole+lotta")).allocations, 1);
-    let [plain, escaped] = [",", "%2C"].map(|comma| format!("id={}", vec!["1234"; 1_000].join(comma)));
-    assert_eq!(cost(|| query(&plain)), Cost { allocations: 1, bytes: 4_000 });
-    // Escaped commas are not counted ahead, so the list grows by doubling.
-    assert!(cost(|| query(&escaped)).allocations <= 10);
+    for ids in [",", "%2C"].map(|comma| format!("id={}", vec!["1234"; 1_000].join(comma))) {
+        assert_eq!(cost(|| query(&ids)), Cost { allocations: 1, bytes: 4_000 });
+    }
 }
 
 #[test]

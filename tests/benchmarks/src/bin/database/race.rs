@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use benchmarks::median;
 use filter_spec::Dialect;
 
-const MIN_ROUNDS: usize = 5;
+const MIN_ROUNDS: usize = 3;
 const MAX_ROUNDS: usize = 201;
 
 /// Milliseconds.

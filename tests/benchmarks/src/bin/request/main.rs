@@ -88,11 +88,11 @@ where
 }
 
 fn growth() {
-    println!("\n| on PostgreSQL, ten times the | time | peak memory |\n|---|---|---|");
+    println!("\n| on PostgreSQL, ten times the | time | peak heap, KiB |\n|---|---|---|");
     let report = |name: &str, small: &dyn Fn(), large: &dyn Fn()| {
         let measured = measure(&[small, large]);
-        let memory = measured[1].allocations.peak_bytes as f64 / measured[0].allocations.peak_bytes as f64;
-        println!("| {name} | {:.1} | {memory:.1} |", measured[1].ratio);
+        let [before, after] = [0, 1].map(|index| measured[index].allocations.peak_bytes as f64 / 1024.0);
+        println!("| {name} | {:.1} | {before:.1} to {after:.1} |", measured[1].ratio);
     };
     let requests = |name: &str, side: Side<Postgres>, [small, large]: [String; 2]| {
         report(name, &|| drop(black_box(side(&small))), &|| drop(black_box(side(&large))));
