@@ -48,6 +48,22 @@ impl<E: Entity, F: Filter<E> + ?Sized> Filter<E> for &F {
     }
 }
 
+/// `None` is a filter with no value.
+impl<E: Entity, F: Filter<E>> Filter<E> for Option<F> {
+    fn condition(&self) -> Result<Condition<'_, E>, Error> {
+        self.as_ref()
+            .map_or_else(|| Ok(Condition::new(None, Origin::EmptyRequest).skipping_filter_if(true)), F::condition)
+    }
+
+    fn __list(&self) -> Result<Option<Box<ListQuery<'_>>>, Error> {
+        self.as_ref().map_or(Ok(None), F::__list)
+    }
+
+    fn __request(&self) -> Option<&dyn AnyRequest> {
+        self.as_ref()?.__request()
+    }
+}
+
 /// Turns a condition tree into a query for some target.
 pub trait Resolver {
     /// The query, or its answer.
@@ -81,12 +97,18 @@ pub enum Origin {
 pub struct Condition<'a, E> {
     node: Option<Node<'a>>,
     origin: Origin,
+    /// Whether a filter was left out for want of a value, which a scope must not allow.
+    pub(crate) skips_filter: bool,
     entity: PhantomData<fn() -> E>,
 }
 
 impl<'a, E> Condition<'a, E> {
     pub(crate) fn new(node: Option<Node<'a>>, origin: Origin) -> Self {
-        Self { node, origin, entity: PhantomData }
+        Self { node, origin, skips_filter: false, entity: PhantomData }
+    }
+
+    pub(crate) fn skipping_filter_if(self, skips_filter: bool) -> Self {
+        Self { skips_filter, ..self }
     }
 
     /// The condition in which nothing applies.
@@ -121,7 +143,7 @@ impl<'a, E> Condition<'a, E> {
             (Some(first), Some(second)) => Some(join(first, second)),
             (first, second) => first.or(second),
         };
-        Self::new(node, self.origin.max(other.origin))
+        Self::new(node, self.origin.max(other.origin)).skipping_filter_if(self.skips_filter || other.skips_filter)
     }
 
     #[doc(hidden)]
@@ -152,13 +174,13 @@ impl<E> std::ops::Not for Condition<'_, E> {
     type Output = Self;
 
     fn not(self) -> Self {
-        Self::new(self.node.map(Node::negated), self.origin)
+        Self { node: self.node.map(Node::negated), ..self }
     }
 }
 
 impl<E> Clone for Condition<'_, E> {
     fn clone(&self) -> Self {
-        Self::new(self.node.clone(), self.origin)
+        Self { node: self.node.clone(), ..*self }
     }
 }
 

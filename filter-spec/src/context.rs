@@ -32,10 +32,16 @@ impl Context {
     /// relation. Several scopes on one entity are ANDed. SQL that you wrote is not rewritten.
     ///
     /// # Errors
-    /// If the filter does not fit `E`, or nothing in it applies: a tenant that is `None` must not open every row.
+    /// If the filter does not fit `E`, is empty, or has a part with no value: a tenant that is `None` must not open
+    /// the rows of the others.
     pub fn scope<E: Entity>(self, filter: impl Filter<E>) -> Result<Self, Error> {
-        let Some(node) = filter.condition()?.into_parts().0 else {
-            let name = E::meta().name;
+        let (condition, name) = (filter.condition()?, E::meta().name);
+        if condition.skips_filter {
+            let message =
+                format_args!("a filter in the scope for `{name}` has no value, and skipping it would open rows");
+            return Err(Error::new(ErrorKind::MissingContext, message));
+        }
+        let Some(node) = condition.into_parts().0 else {
             let message = format_args!("the scope for `{name}` is empty; to see every row, use `unscoped::<{name}>()`");
             return Err(Error::new(ErrorKind::MissingContext, message));
         };

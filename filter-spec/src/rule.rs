@@ -28,6 +28,8 @@ pub struct Rule<'a>(Expr<'a>);
 enum Expr<'a> {
     #[default]
     Empty,
+    /// A comparison with no value.
+    Skipped,
     Constant(bool),
     Compare(Cow<'a, str>, Op, Argument<'a>, Options),
     And(Vec<Expr<'a>>),
@@ -42,7 +44,7 @@ impl<'a> Rule<'a> {
     /// A path through a relation speaks of a related row of its own. For several tests of one, use [`Rule::any`].
     pub fn new(path: impl Into<Cow<'a, str>>, op: Op, value: impl IntoValue<'a>) -> Self {
         let compare = |argument| Expr::Compare(path.into(), op, argument, Options::default());
-        Self(value.into_argument().map_or(Expr::Empty, compare))
+        Self(value.into_argument().map_or(Expr::Skipped, compare))
     }
 
     /// The rule in which nothing applies. It vanishes when it is combined or negated.
@@ -125,10 +127,22 @@ impl From<Error> for RuleError {
 impl<'a> Expr<'a> {
     fn set(&mut self, change: fn(&mut Options)) {
         match self {
-            Expr::Empty | Expr::Constant(_) => {}
+            Expr::Empty | Expr::Skipped | Expr::Constant(_) => {}
             Expr::Compare(_, _, _, options) => change(options),
             Expr::And(rules) | Expr::Or(rules) => rules.iter_mut().for_each(|rule| rule.set(change)),
             Expr::Not(rule) | Expr::Quantified(_, _, rule) => rule.set(change),
+        }
+    }
+
+    fn skips_filter(&self) -> bool {
+        match self {
+            Expr::Skipped => true,
+            Expr::Compare(_, Op::Between, Argument { value: Value::List(bounds), .. }, _) => {
+                bounds.iter().any(Value::is_null)
+            }
+            Expr::Empty | Expr::Constant(_) | Expr::Compare(..) => false,
+            Expr::And(rules) | Expr::Or(rules) => rules.iter().any(Self::skips_filter),
+            Expr::Not(rule) | Expr::Quantified(_, _, rule) => rule.skips_filter(),
         }
     }
 
@@ -142,7 +156,7 @@ impl<'a> Expr<'a> {
             Ok(nodes.into_iter().flatten().reduce(join))
         };
         match self {
-            Expr::Empty => Ok(None),
+            Expr::Empty | Expr::Skipped => Ok(None),
             Expr::Constant(matches) => Ok(Some(Node::FALSE.negated_if(*matches))),
             Expr::And(rules) => join(rules, Node::and),
             Expr::Or(rules) => join(rules, Node::or),
@@ -177,7 +191,7 @@ impl<'a> Expr<'a> {
 impl<E: Entity> Filter<E> for Rule<'_> {
     fn condition(&self) -> Result<Condition<'_, E>, Error> {
         match self.0.tree(Position::Row(E::meta()), &Value::reborrow) {
-            Ok(node) => Ok(Condition::new(node, Origin::Program)),
+            Ok(node) => Ok(Condition::new(node, Origin::Program).skipping_filter_if(self.0.skips_filter())),
             Err(RuleError::Value { path, cause }) => Err(Error::invalid(format_args!("`{path}`: {cause}"))),
             Err(RuleError::Other(error)) => Err(error),
         }

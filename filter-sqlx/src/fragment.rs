@@ -50,7 +50,8 @@ impl<'a, E: Entity> Fragment<'a, E> {
 
     /// Makes it an [`Error::NoFilter`] if the request supplied no value. Use it for every UPDATE and DELETE.
     ///
-    /// Defaults, constants, scopes and rules beside a request do not count.
+    /// Defaults, constants, scopes and rules beside a request do not count, nor does an empty list that excludes
+    /// nothing.
     pub fn require_filter(mut self) -> Self {
         self.requires_filter = true;
         self

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use filter_spec::__private::{
     AnyRequest, Deferred, FacetQuery, ListQuery, Origin, Paging, Selection, SortKey, Visibility,
 };
-use filter_spec::tree::Node;
+use filter_spec::tree::{Node, Test};
 use filter_spec::{Context, Dialect, Entity, EntityMeta, Filter};
 
 use crate::sql::{Alias, Order, Place, Sink, Writer};
@@ -203,7 +203,7 @@ impl<'a> Query<'a> {
         let mut built = self.clone();
         built.build_tree();
         built.check()?;
-        Ok(built.origin != Origin::EmptyRequest && built.tree().as_constant() != Some(true))
+        Ok(built.origin != Origin::EmptyRequest && plain_truth(built.tree()) != Some(true))
     }
 
     /// Returns the fault in what was given, if there is one.
@@ -240,6 +240,25 @@ impl<'a> Query<'a> {
         let mut sql = Writer::new(dialect, self.context(), self.strategy, root, sink);
         write(&mut sql, &condition);
         sql.finish()
+    }
+}
+
+/// `Some` if the tree holds for every row or for none, as its empty lists and junctions show.
+fn plain_truth(node: &Node<'_>) -> Option<bool> {
+    let junction = |nodes: &[Node<'_>], decisive: bool| {
+        let truths: Vec<_> = nodes.iter().map(plain_truth).collect();
+        if truths.contains(&Some(decisive)) { Some(decisive) } else { (!truths.contains(&None)).then_some(!decisive) }
+    };
+    match node {
+        Node::And(nodes) => junction(nodes, false),
+        Node::Or(nodes) => junction(nodes, true),
+        Node::Not(inner) => plain_truth(inner).map(|truth| !truth),
+        Node::Related(_, inner) | Node::Element(_, inner) => plain_truth(inner).filter(|truth| !truth),
+        Node::Compare(comparison) => match comparison.test() {
+            Test::IsIn(values) | Test::ContainsAny(values) if values.is_empty() => Some(false),
+            _ => None,
+        },
+        _ => None,
     }
 }
 

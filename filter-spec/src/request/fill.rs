@@ -9,6 +9,7 @@ use crate::condition::Origin;
 use crate::rule::RuleError;
 use crate::tree::Node;
 use crate::tree::lower::Misfit;
+use crate::tree::path::Quantifier;
 use crate::value::{Value, ValueError};
 use crate::{Condition, Entity, Error, Op, ParamError, Rejection, Request};
 
@@ -18,8 +19,9 @@ pub fn condition<R: Request, E: Entity>(request: &R) -> Result<Condition<'_, E>,
     let description = R::__spec().describe();
     let mut arguments = Arguments::default();
     request.__arguments(&mut arguments);
-    let (node, origin) = description.template(E::meta())?.fill(description, &arguments, None)?;
-    Ok(Condition::new(node, origin))
+    let template = description.template(E::meta())?;
+    let (node, origin) = template.fill(description, &arguments, None)?;
+    Ok(Condition::new(node, origin).skipping_filter_if(template.root.skips_filter(&arguments)))
 }
 
 impl Template {
@@ -31,9 +33,28 @@ impl Template {
         arguments: &Arguments<'a>,
         muted: Option<&str>,
     ) -> Result<(Option<Node<'a>>, Origin), Error> {
-        let mut filler = Filler { description, arguments, muted, origin: Origin::EmptyRequest, refused: Vec::new() };
+        let mut filler = Filler {
+            description,
+            arguments,
+            muted,
+            origin: Origin::EmptyRequest,
+            is_negated: false,
+            refused: Vec::new(),
+        };
         let node = filler.group(&self.root)?;
         if filler.refused.is_empty() { Ok((node, filler.origin)) } else { Err(Rejection::new(filler.refused).into()) }
+    }
+}
+
+impl Group {
+    fn skips_filter(&self, arguments: &Arguments<'_>) -> bool {
+        let has_value =
+            |input: &Input| input.slot.is_some_and(|slot| arguments.has(slot)) || input.fallback.get().is_some();
+        self.steps.iter().any(|(_, step)| match step {
+            Step::Leaf(leaf) => !leaf.inputs.iter().all(has_value),
+            Step::Group(group) => group.skips_filter(arguments),
+            Step::Always(_) => false,
+        })
     }
 }
 
@@ -42,12 +63,16 @@ struct Filler<'f, 'a> {
     arguments: &'f Arguments<'a>,
     muted: Option<&'f str>,
     origin: Origin,
+    /// Whether the group being filled is under an odd number of negations.
+    is_negated: bool,
     refused: Vec<ParamError>,
 }
 
 impl<'a> Filler<'_, 'a> {
     fn group(&mut self, group: &'static Group) -> Result<Option<Node<'a>>, Error> {
         let present = self.arguments.present();
+        let negates = group.negate != matches!(group.quantifier, Some((Quantifier::None, _)));
+        self.is_negated ^= negates;
         let mut steps = group.steps.iter().filter(|step| step.0 & present != 0);
         // Most groups come to one node or none, and need no list.
         let (mut first, mut nodes) = (None, Vec::new());
@@ -67,6 +92,7 @@ impl<'a> Filler<'_, 'a> {
                 first = Some(node);
             }
         }
+        self.is_negated ^= negates;
         let mut node = match (first, group.junction) {
             (Some(only), _) => only,
             (None, _) if nodes.is_empty() => return Ok(None),
@@ -120,10 +146,17 @@ impl<'a> Filler<'_, 'a> {
             self.refuse(slot, &cause);
         }
         // A field that holds its default may not have been sent, and `require_filter` must fail closed.
-        if input.unsent.is_empty() || input.unsent.get().as_ref() != Some(&sent) {
+        let is_default = !input.unsent.is_empty() && input.unsent.get().as_ref() == Some(&sent);
+        if !is_default && !self.narrows_nothing(leaf, &sent.value) {
             self.origin = Origin::Request;
         }
         Ok(Some(sent))
+    }
+
+    /// "All but these", with none selected.
+    fn narrows_nothing(&self, leaf: &Leaf, value: &Value<'_>) -> bool {
+        let holds_for_all = matches!(leaf.operation, Operation::Compare(_, Op::IsNotIn | Op::ContainsAll));
+        matches!(value, Value::List(items) if items.is_empty()) && holds_for_all == (self.is_negated == leaf.negate)
     }
 
     /// The values of an operator that takes two or more, or none, as a list with NULL for the absent.

@@ -142,4 +142,40 @@ fn require_filter_needs_a_value_from_the_request() {
     assert!(matches!(push(Fragment::new(&Rule::new("age", Op::Less, None::<i32>))), Err(Error::NoFilter)));
     push(Fragment::new(&Purge::from_query("age=0").unwrap())).unwrap();
     push(Fragment::new(&Rule::new("age", Op::Less, 3))).unwrap();
+    assert!(matches!(push(Fragment::new(&None::<Purge>)), Err(Error::NoFilter)));
+    push(Fragment::new(&Purge::from_query("age=0").ok())).unwrap();
+}
+
+#[test]
+fn require_filter_refuses_an_empty_list_that_excludes_nothing() {
+    #[conjunction(
+        entity = Person,
+        filter(path = "deleted", op = Equals, constant = false),
+        none(path = "addresses", filter(path = "id", param = "not_at", op = IsIn)),
+        conjunction(negate, filter(path = "id", param = "not_except", op = IsNotIn)),
+    )]
+    struct Selection {
+        #[filter(path = "id", op = IsIn)]
+        only: Option<Vec<i64>>,
+        #[filter(path = "id", op = IsNotIn)]
+        except: Option<Vec<i64>>,
+        #[filter(path = "id", op = IsIn, negate)]
+        not_only: Option<Vec<i64>>,
+        not_at: Option<Vec<i64>>,
+        not_except: Option<Vec<i64>>,
+    }
+
+    let is_refused = |fragment: Fragment<'_, Person>| {
+        let pushed = fragment.require_filter().push_predicate(&mut QueryBuilder::<Sqlite>::new(""));
+        pushed.is_err_and(|error| matches!(error, Error::NoFilter))
+    };
+    for (name, refused) in
+        [("only", false), ("except", true), ("not_only", true), ("not_at", true), ("not_except", false)]
+    {
+        let sent = |list| Selection::from_json(format!(r#"{{"{name}": {list}}}"#).as_bytes()).unwrap();
+        assert_eq!(is_refused(Fragment::new(&sent("[]"))), refused, "{name}");
+        assert!(!is_refused(Fragment::new(&sent("[1]"))), "{name}");
+    }
+    let all_but_none = Rule::new("id", Op::IsNotIn, Vec::<i64>::new());
+    assert!(is_refused(Fragment::new(&all_but_none.or(Rule::new("age", Op::Less, 3)))));
 }

@@ -75,6 +75,33 @@ fn assert_needs_scope<T: std::fmt::Debug>(result: Result<T, Error>) {
     assert_mentions(error, &["Secret", "scope"]);
 }
 
+#[test]
+fn a_scope_with_a_missing_value_is_refused() {
+    #[conjunction(entity = Secret, filter(path = "id", op = Greater, constant = 0))]
+    struct OfTenant {
+        #[filter]
+        tenant: Option<i32>,
+    }
+
+    let live = || Rule::new("id", Op::Greater, 0);
+    for (tenant, expected) in [(None, Some(ErrorKind::MissingContext)), (Some(1), None)] {
+        let rule = || Rule::new("tenant", Equals, tenant);
+        let (own, other) = (rule(), live());
+        let outcomes = [
+            Context::new().scope::<Secret>(rule()),
+            Context::new().scope::<Secret>(rule().and(live())),
+            Context::new().scope::<Secret>(live().and(!rule())),
+            Context::new().scope::<Secret>(Rule::new("tenant", Op::Between, (tenant, 9))),
+            Context::new().scope::<Secret>(other.condition().unwrap().and(own.condition().unwrap())),
+            Context::new().scope(OfTenant { tenant }),
+            Context::new().scope::<Secret>(tenant.map(|_| live())),
+        ];
+        assert_eq!(outcomes.map(|outcome| outcome.err().map(|error| error.kind())), [expected; 7]);
+    }
+    assert!(Context::new().scope::<Secret>(Rule::empty()).is_err());
+    assert!(Context::new().scope::<Secret>(Rule::empty().and(live())).is_ok());
+}
+
 fn fail_closed(db: &Db) {
     db.table(&[Secret { id: 1, tenant: 1 }, Secret { id: 2, tenant: 2 }]);
     db.table(&[1, 2].map(|id| Pointer { id, secret_id: id, secret: One::default() }));
@@ -97,9 +124,6 @@ fn fail_closed(db: &Db) {
     let query = || QueryBuilder::<Sqlite>::new("");
     assert_needs_scope(Fragment::<Secret>::new(&Rule::empty()).push_predicate(&mut query()));
     assert_needs_scope(Fragment::<Pointer>::new(&crossing).push_clauses(&mut query()));
-
-    let no_tenant = Context::new().scope::<Secret>(Rule::new("tenant", Equals, None::<i32>));
-    assert_eq!(no_tenant.unwrap_err().kind(), ErrorKind::MissingContext);
 
     let (scoped, unscoped) =
         (Context::new().scope::<Secret>(Rule::new("tenant", Equals, 2)).unwrap(), Context::new().unscoped::<Secret>());
