@@ -45,6 +45,24 @@ impl OpenApi {
         self.route("post", path, operation)
     }
 
+    /// Adds a `PUT` route.
+    #[must_use]
+    pub fn put(self, path: &str, operation: Operation) -> Self {
+        self.route("put", path, operation)
+    }
+
+    /// Adds a `PATCH` route.
+    #[must_use]
+    pub fn patch(self, path: &str, operation: Operation) -> Self {
+        self.route("patch", path, operation)
+    }
+
+    /// Adds a `DELETE` route.
+    #[must_use]
+    pub fn delete(self, path: &str, operation: Operation) -> Self {
+        self.route("delete", path, operation)
+    }
+
     fn route(mut self, method: &'static str, path: &str, operation: Operation) -> Self {
         self.routes.push((method, path.into(), operation));
         self

@@ -18,6 +18,8 @@ pub struct Operation {
     pub(crate) body: Vec<(&'static str, Json)>,
     record: Json,
     answer: Json,
+    /// Statuses with their descriptions.
+    responses: Vec<(u16, String)>,
 }
 
 pub(crate) const JSON: &str = "application/json";
@@ -28,7 +30,17 @@ impl Operation {
     pub(crate) fn new(text: &str, parameters: Vec<Parameter>, record: Json, answer: Json) -> Self {
         let (summary, description) = text.split_once("\n\n").unwrap_or((text, ""));
         let (summary, description) = (summary.trim().replace('\n', " "), description.trim().to_owned());
-        Self { id: None, summary, description, tags: Vec::new(), parameters, body: Vec::new(), record, answer }
+        Self {
+            id: None,
+            summary,
+            description,
+            tags: Vec::new(),
+            parameters,
+            body: Vec::new(),
+            record,
+            answer,
+            responses: Vec::new(),
+        }
     }
 
     /// Sets the `operationId`, which by default is made from the method and the path.
@@ -75,6 +87,13 @@ impl Operation {
         Self { answer: embedded(schema), ..self }
     }
 
+    /// Describes a status: a further one, such as 401, or one that the operation has, which keeps its body.
+    #[must_use]
+    pub fn response(mut self, status: u16, description: &str) -> Self {
+        self.responses.push((status, description.into()));
+        self
+    }
+
     /// OpenAPI's Operation Object. `place` gives what stands for each schema of a body.
     pub(crate) fn to_json(&self, default_id: &str, place: &mut dyn FnMut(Json) -> Json) -> Json {
         let mut operation = json!({"operationId": self.id.as_deref().unwrap_or(default_id)});
@@ -97,6 +116,9 @@ impl Operation {
         }
         operation["responses"] = refusals(&place(named("Problem", problem())));
         operation["responses"]["200"] = answer(place(self.answer.clone()));
+        for (status, description) in &self.responses {
+            operation["responses"][status.to_string()]["description"] = description.as_str().into();
+        }
         operation
     }
 }

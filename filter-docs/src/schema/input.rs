@@ -93,8 +93,12 @@ impl Input {
             notes.push(format!("Send it twice, as a code and a value{joined}. A lone value means `EQ`."));
             notes.push(format!("Codes: {}.", operators.join(", ")));
         }
-        if let (Form::List, Some(separator)) = (self.shape.form, self.separator) {
-            notes.push(format!("{} separates the items.", code(separator)));
+        match (self.shape.form, self.separator, self.shape.kind) {
+            (Form::List, Some(separator), _) => notes.push(format!("{} separates the items.", code(separator))),
+            (Form::List, None, Kind::Text) => {
+                notes.push("Repeat it for each item; a comma is part of the text.".into())
+            }
+            _ => {}
         }
         if let Kind::Enum(of) = self.shape.kind {
             notes.extend(variant_docs(of));

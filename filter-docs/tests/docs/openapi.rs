@@ -46,6 +46,18 @@ fn a_dynamic_has_the_codes_that_fit_it() {
 }
 
 #[test]
+fn a_write_has_its_method_and_its_own_responses() {
+    let write = || search().query_operation().response(200, "How many changed.").response(401, "No login.");
+    let document = OpenApi::new("Shop", "1").put("/c", write()).patch("/c", write()).delete("/c", write()).to_json();
+    for method in ["put", "patch", "delete"] {
+        let responses = &document["paths"]["/c"][method]["responses"];
+        assert_eq!(responses["401"], json!({"description": "No login."}));
+        assert_eq!(responses["200"]["description"], "How many changed.");
+        assert!(responses["200"]["content"].is_object());
+    }
+}
+
+#[test]
 fn an_operation_describes_the_request_the_page_and_the_refusals() {
     let document = OpenApi::new("Shop", "1")
         .parameter(Parameter::header::<Option<i32>>("X-Shop", "The shop."))

@@ -24,7 +24,10 @@ fn each_kind_of_filter_has_its_sentence() {
         ),
         ("born_to", "The born is at most this."),
         ("seen", "The seen is at least this. A date with no time means that whole day."),
-        ("tags", "The tags holds all of these. At most 2000 characters."),
+        (
+            "tags",
+            "The tags holds all of these. Repeat it for each item; a comma is part of the text. At most 2000 characters.",
+        ),
         ("tag_starts", "For some item of the tags, it starts with this."),
         ("kbps", "`audio.kbps` in the details is above this. From `0.5` to `320`."),
         ("homeless", "The row has no address; `false` means the opposite."),
