@@ -104,6 +104,13 @@ async fn explain<DB: Backend>(query: &Query<'_>, shape: Shape, on: Handle<'_, DB
     let mut statement = main_statement::<DB>(query, shape)?;
     let explain = if DB::DIALECT == Dialect::Sqlite { "EXPLAIN QUERY PLAN " } else { "EXPLAIN " };
     statement.sql = AssertSqlSafe([explain, statement.sql.as_str()].concat()).into_sql_str();
+    let mut held = None;
+    let connection = on.connect(&mut held).await?;
+    if DB::DIALECT == Dialect::Sqlite {
+        // An `EXPLAIN` alone does not notice an index that another connection has made.
+        let read_schema = Statement::<DB>::write(query, |sql| _ = sql.push("SELECT 1 FROM sqlite_schema LIMIT 1"))?;
+        read_schema.run(Handle::Connection(connection), query.entity, "explain", &mut |_| Ok(())).await?;
+    }
     let mut lines = Vec::new();
     let mut on_row = |row: &DB::Row| {
         let mut cells = Vec::new();
@@ -120,6 +127,6 @@ async fn explain<DB: Backend>(query: &Query<'_>, shape: Shape, on: Handle<'_, DB
         lines.push(cells.join(" "));
         Ok(())
     };
-    statement.run(on, query.entity, "explain", &mut on_row).await?;
+    statement.run(Handle::Connection(connection), query.entity, "explain", &mut on_row).await?;
     Ok(lines.join("\n"))
 }

@@ -9,7 +9,7 @@ use sqlx::Pool;
 use crate::support::people::{self, Location, Person};
 use crate::support::{Db, ids};
 
-on_each_database!(each_way_to_fetch, each_executor, futures_are_send);
+on_each_database!(each_way_to_fetch, each_executor, futures_are_send, a_plan_knows_a_new_index);
 on_databases!(transactions_see_their_own_rows, rows_of_the_users_own_type);
 
 fn in_lisbon() -> Rule<'static> {
@@ -43,6 +43,22 @@ async fn each_way_to_fetch<DB: Backend>(db: &Scratch<DB>) {
     // A stream can't load relations, and must not just leave them out.
     let error = everyone.include("clubs").stream(pool).try_next().await.unwrap_err();
     assert!(error.to_string().contains("stream"), "{error}");
+}
+
+async fn a_plan_knows_a_new_index<DB: Backend>(db: &Scratch<DB>) {
+    db.execute("CREATE TABLE ticket (id BIGINT PRIMARY KEY, seat BIGINT NOT NULL)").await;
+    #[derive(Entity)]
+    struct Ticket {
+        id: i64,
+        seat: i64,
+    }
+
+    let rule = Rule::new("seat", Op::Equals, 7);
+    let select = Select::<Ticket>::new().filter(&rule);
+    let mut connection = db.pool().acquire().await.unwrap();
+    assert!(!select.explain(&mut connection).await.unwrap().contains("by_seat"));
+    db.execute("CREATE INDEX by_seat ON ticket (seat)").await;
+    assert!(select.explain(&mut connection).await.unwrap().contains("by_seat"));
 }
 
 async fn each_executor<DB: Backend>(db: &Scratch<DB>) {
