@@ -11,7 +11,7 @@ use crate::entity::Constraints;
 use crate::list::listing::ListRole;
 use crate::request::description::Parameter;
 use crate::request::param::{Argument, Form, Shape};
-use crate::value::read::{ReadOptions, read, trim};
+use crate::value::read::{ReadOptions, names_of, read, trim};
 use crate::value::{Kind, Value, ValueError};
 use crate::{Limits, ParamError};
 
@@ -143,7 +143,7 @@ impl Slot {
             }
         }
         if count == 0 && is_explicit && !self.shape.is_option {
-            return Err(self.refuse("[]", ValueError::expected("at least one item; leave it out to filter on none")));
+            return Err(self.refuse("[]", ValueError::expected("at least one item; leave it out to skip this filter")));
         }
         Ok(count > 0 || is_explicit)
     }
@@ -206,7 +206,7 @@ impl Slot {
     pub fn wanted(&self) -> String {
         match (self.shape.form, self.shape.kind) {
             (Form::Foreign, _) => "a value".into(),
-            (_, Kind::Enum(of)) => format!("a name of {}", of.name),
+            (_, Kind::Enum(of)) => names_of(of),
             (_, kind) => kind.to_string(),
         }
     }

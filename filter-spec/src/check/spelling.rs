@@ -111,8 +111,10 @@ const fn may_spell_one(text: &[u8], kind: Kind, has_format: bool) -> bool {
             Some((whole, false, [])) => integer.min() as i128 <= whole && whole <= integer.max() as i128,
             _ => false,
         },
-        Kind::Decimal => matches!(number(text), Some((_, _, []))),
-        Kind::Float32 | Kind::Float64 => matches!(number(text), Some((_, _, [] | [b'e' | b'E', _, ..]))),
+        Kind::Decimal | Kind::Float32 | Kind::Float64 => match number(text) {
+            Some((_, _, [b'e' | b'E', exponent @ ..])) => matches!(number(exponent), Some((-999..=999, false, []))),
+            read => matches!(read, Some((_, _, []))),
+        },
         Kind::Date | Kind::Time | Kind::Timestamp | Kind::Instant | Kind::Moment if has_format => !text.is_empty(),
         Kind::Date => matches!(after_date(text), Some([])),
         Kind::Time => starts_with_time(text),

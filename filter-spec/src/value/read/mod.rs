@@ -122,7 +122,6 @@ pub(crate) fn boolean(text: &str) -> Result<bool, ValueError> {
 }
 
 fn variant(text: &str, of: &'static EnumType) -> Result<&'static Variant, ValueError> {
-    const MOST_NAMED: usize = 30;
     if let Some(exact) = of.variants.iter().find(|variant| variant.name == text) {
         return Ok(exact);
     }
@@ -135,12 +134,16 @@ fn variant(text: &str, of: &'static EnumType) -> Result<&'static Variant, ValueE
         (Some(one), Some(other)) => {
             Err(ValueError::expected(format_args!("`{}` or `{}`, which differ only in case", one.name, other.name)))
         }
-        (None, _) => {
-            let names: Vec<_> = of.variants.iter().take(MOST_NAMED).map(|variant| variant.name).collect();
-            let more = if of.variants.len() > MOST_NAMED { ", …" } else { "" };
-            Err(ValueError::expected(format_args!("one of {}{more}", names.join(", "))))
-        }
+        (None, _) => Err(ValueError::expected(names_of(of))),
     }
+}
+
+/// The choices, for an error.
+pub(crate) fn names_of(of: &EnumType) -> String {
+    const MOST_NAMED: usize = 30;
+    let names: Vec<_> = of.variants.iter().take(MOST_NAMED).map(|variant| variant.name).collect();
+    let more = if of.variants.len() > MOST_NAMED { ", …" } else { "" };
+    format!("one of {}{more}", names.join(", "))
 }
 
 fn bytes(text: &str) -> Result<Vec<u8>, ValueError> {

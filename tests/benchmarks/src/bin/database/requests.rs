@@ -125,6 +125,7 @@ impl Outcome {
         let join = self.by_hand.iter().find(|side| side.0 == JOIN_DISTINCT).map(|side| side.1);
         let (override_name, overridden) = fastest(&self.ours);
         let target = match () {
+            () if best.milliseconds().is_infinite() && auto.milliseconds().is_infinite() => "no answer",
             () if keeps_up(auto, best) => "met",
             () if join.is_some_and(|join| !keeps_up(auto, join)) => "**behind `JOIN`**",
             () if keeps_up(overridden, best) => "by override",
