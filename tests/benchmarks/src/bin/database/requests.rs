@@ -76,7 +76,7 @@ fn measure<DB: Driver>(session: &mut Session<'_, DB>, case: &Case, shows_plans: 
     // A statement's plan must not depend on the values that an earlier request gave it.
     session.run(async |connection| Ok(DB::forget_statements(connection).await?));
     let names = Vec::from_iter(ours.iter().map(|side| side.0).chain(by_hand.iter().map(|side| side.0)));
-    let (answer, times) = race(DB::DIALECT, &names, Duration::from_secs(2), |side| {
+    let (answer, times) = race(DB::DIALECT, &names, Duration::from_secs(4), |side| {
         session.time(async |connection| match ours.get(side) {
             Some((_, strategy, _)) => run_ours::<DB>(connection, case.ask, select(*strategy)).await,
             None => run_by_hand::<DB>(connection, case.ask, &by_hand[side - ours.len()].1).await,
