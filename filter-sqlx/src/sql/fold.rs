@@ -15,11 +15,18 @@ const MAX_REPLACED: usize = 128;
 /// Letters, each with its fold.
 pub(super) type Cases = Vec<(char, char)>;
 
-/// Whether `lower` folds this letter. The ranges had all their cases by Unicode 5.2, as MySQL's collation has.
+/// Whether `lower` folds this letter, in every version and locale that we support.
 fn is_known(dialect: Dialect, letter: char) -> bool {
     let in_old_range = matches!(letter,
         '\u{80}'..='\u{233}' | '\u{386}'..='\u{525}' | '\u{531}'..='\u{556}' | '\u{1E00}'..='\u{1FFF}' | '\u{2126}'..='\u{212B}');
-    letter.is_ascii() || (dialect != Dialect::Sqlite && in_old_range && letter != 'ς')
+    let may_be_after_unicode_3 = matches!(letter,
+        '\u{220}' | '\u{3CF}'..='\u{3FF}' | '\u{48A}' | '\u{4C0}'..='\u{4CD}' | '\u{4F6}'..='\u{525}' | 'ẞ' | '\u{1EFA}'..='\u{1EFE}');
+    match dialect {
+        _ if letter.is_ascii() => true,
+        Dialect::Sqlite => false,
+        Dialect::MySql if may_be_after_unicode_3 => false,
+        _ => in_old_range && letter != 'ς',
+    }
 }
 
 pub(super) fn fold_all(values: &[Value<'_>]) -> Vec<Value<'static>> {
@@ -65,11 +72,22 @@ impl Writer<'_> {
         self.push(if is_mysql { " AS BINARY)" } else { "" })
     }
 
-    pub(super) fn lower(&mut self, subject: Subject<'_>) -> &mut Self {
+    /// The subject in a form that sorts without regard to case.
+    pub(super) fn caseless(&mut self, subject: Subject<'_>) -> &mut Self {
         match self.dialect {
-            // The usual collations miss many letters.
             Dialect::MySql => {
-                self.push("LOWER(CONVERT(").value(subject).push(" USING utf8mb4) COLLATE utf8mb4_unicode_520_ci)")
+                self.push("CONVERT(").value(subject).push(" USING utf8mb4) COLLATE utf8mb4_unicode_520_ci")
+            }
+            _ => self.lower(subject),
+        }
+    }
+
+    fn lower(&mut self, subject: Subject<'_>) -> &mut Self {
+        match self.dialect {
+            // Newer collations know more letters. But they know `Ⱥ`, whose lower case is longer, and MySQL then loses
+            // the text after it.
+            Dialect::MySql => {
+                self.push("LOWER(CONVERT(").value(subject).push(" USING utf8mb4) COLLATE utf8mb4_general_ci)")
             }
             // A column's own collation may know only ASCII, as "C" does.
             Dialect::Postgres => self.push("lower(").value(subject).push(" COLLATE \"default\")"),

@@ -107,7 +107,7 @@ impl Writer<'_> {
                 }
                 self.push(" ELSE CASE WHEN ").raw(subject).push(" IS NOT NULL THEN -1 END END")
             }
-            _ if key.ignore_case => self.lower(subject),
+            _ if key.ignore_case => self.caseless(subject),
             _ => self.value(Subject { kind: sort_kind(key), ..subject }),
         }
     }

@@ -3,7 +3,7 @@ use filter_spec::prelude::*;
 
 use crate::support::{Place, Table};
 
-everywhere!(exact, wildcards, ignoring_case, every_letter_with_a_case);
+everywhere!(exact, wildcards, ignoring_case, text_after_a_letter_that_changes_length, every_letter_with_a_case);
 on_databases!(database_collation);
 
 #[derive(Debug, PartialEq, Entity)]
@@ -84,6 +84,14 @@ fn ignoring_case(place: &Place) {
     }
     words.expect(Rule::new("text", IsIn, ["ÉLAN", "Москва"]).ignore_case(), &[1, 2, 9]);
     words.expect(Rule::new("text", Like, "É".repeat(2048)).ignore_case(), &[]);
+}
+
+/// The lower case of `Ⱥ` has more bytes, and that of `İ` and `K` fewer.
+fn text_after_a_letter_that_changes_length(place: &Place) {
+    let words = words(place, &["ȺBC", "xȾȾBC", "İ\u{212A}BC", "Ⱥ"]);
+    words.expect(Rule::new("text", EndsWith, "bc").ignore_case(), &[1, 2, 3]);
+    words.expect(Rule::new("text", Equals, "ⱥbc").ignore_case(), &[1]);
+    words.expect(Rule::new("text", Equals, "ikbc").ignore_case(), &[3]);
 }
 
 /// Words of forty letters, each stored in both cases, cover all of Unicode.
