@@ -101,7 +101,9 @@ impl<DB: Backend> Statement<DB> {
         on_row: OnRow<'_, DB>,
     ) -> Result<(), Error> {
         let span = self.span(entity, purpose);
-        let mut rows = self.fetch(on);
+        let mut held = None;
+        let connection = on.connect(&mut held, self.sql.as_str()).await?;
+        let mut rows = self.fetch(Handle::Connection(connection));
         let read = async {
             while let Some(row) = rows.try_next().await.map_err(database_error)? {
                 on_row(&row)?;

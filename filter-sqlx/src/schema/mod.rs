@@ -84,7 +84,7 @@ pub fn check_schema<'c, E: Entity>(
 async fn check<DB: Backend>(root: &'static EntityMeta, on: Handle<'_, DB>) -> Result<Vec<Mismatch>, Error> {
     let mut held = None;
     let mut checker =
-        Checker::<DB> { connection: on.connect(&mut held).await?, query: Query::new(root), found: Vec::new() };
+        Checker::<DB> { connection: on.connect(&mut held, "").await?, query: Query::new(root), found: Vec::new() };
     let entities = reachable(root);
     for entity in &entities {
         checker.entity(entity).await?;

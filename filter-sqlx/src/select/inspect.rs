@@ -105,7 +105,7 @@ async fn explain<DB: Backend>(query: &Query<'_>, shape: Shape, on: Handle<'_, DB
     let explain = if DB::DIALECT == Dialect::Sqlite { "EXPLAIN QUERY PLAN " } else { "EXPLAIN " };
     statement.sql = AssertSqlSafe([explain, statement.sql.as_str()].concat()).into_sql_str();
     let mut held = None;
-    let connection = on.connect(&mut held).await?;
+    let connection = on.connect(&mut held, statement.sql.as_str()).await?;
     if DB::DIALECT == Dialect::Sqlite {
         // An `EXPLAIN` alone does not notice an index that another connection has made.
         let read_schema = Statement::<DB>::write(query, |sql| _ = sql.push("SELECT 1 FROM sqlite_schema LIMIT 1"))?;
@@ -118,10 +118,12 @@ async fn explain<DB: Backend>(query: &Query<'_>, shape: Shape, on: Handle<'_, DB
             let cell = DB::cell(row, index).map_err(sqlx::Error::Decode)?;
             let cell = interpret(cell.clone(), filter_spec::value::Kind::Text).unwrap_or(cell);
             match DB::DIALECT {
-                Dialect::MySql if !cell.is_null() => cells.push(format!("{}={cell}", column.name())),
+                // MariaDB gives a table, and newer versions of MySQL one text.
+                Dialect::MySql if row.len() > 1 => {
+                    cells.extend((!cell.is_null()).then(|| format!("{}={cell}", column.name())));
+                }
                 // The last column has the words.
-                Dialect::Postgres | Dialect::Sqlite => cells = vec![cell.to_string()],
-                _ => {}
+                _ => cells = vec![cell.to_string()],
             }
         }
         lines.push(cells.join(" "));

@@ -43,7 +43,7 @@ pub(super) async fn fetch<DB: Backend, T: Send>(
     let plan = RowsPlan::page(query, reader.shape, DB::DIALECT, &paging)?;
     let statement = plan.statement()?;
     let mut held = None;
-    let connection = on.connect(&mut held).await?;
+    let connection = on.connect(&mut held, statement.sql.as_str()).await?;
 
     // The sort values of the page's two ends, as the statement gives them.
     let (mut first, mut last, mut seen) = (None, None, 0);

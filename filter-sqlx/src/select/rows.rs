@@ -194,7 +194,8 @@ pub(super) async fn fetch_all<DB: Backend, T: Send>(
     let plan = RowsPlan::all(query, reader.shape, DB::DIALECT, at_most)?;
     let statement = plan.statement()?;
     let mut held = None;
-    plan.fetch(statement, reader, on.connect(&mut held).await?, |_| Ok(true)).await
+    let connection = on.connect(&mut held, statement.sql.as_str()).await?;
+    plan.fetch(statement, reader, connection, |_| Ok(true)).await
 }
 
 pub(super) fn stream<'c, DB: Backend, T: Send + 'static>(

@@ -9,6 +9,7 @@ mod executors;
 mod faults;
 mod fragments;
 mod generated;
+mod jit;
 mod lists;
 mod resolver;
 mod schemas;

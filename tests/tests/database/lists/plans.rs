@@ -21,7 +21,8 @@ struct Entry {
 #[track_caller]
 fn assert_seeks(db: &Db, plan: &str, index: &str) {
     let seek = db.pick("Index Cond", "range", "SEARCH");
-    let seeks = plan.contains(seek) || plan.split(|c: char| !c.is_alphabetic()).any(|word| word == "ref");
+    // MariaDB's and MySQL's words for an equality.
+    let seeks = [seek, "type=ref", "Index lookup"].iter().any(|words| plan.contains(words));
     assert!(plan.contains(index) && seeks, "`{index}` is not entered at a value:\n{plan}");
 }
 
@@ -44,7 +45,8 @@ fn use_the_index(db: &Db) {
             for cursor in [middle.next, middle.previous] {
                 let plan = run!(db, explain, select().cursor(cursor.unwrap())).unwrap();
                 assert_seeks(db, &plan, &format!("by_{column}"));
-                assert!(!plan.contains(db.pick("Sort", "filesort", "TEMP B-TREE")), "the rows are sorted:\n{plan}");
+                let sorts = ["Sort", "filesort", "TEMP B-TREE"].iter().any(|word| plan.contains(word));
+                assert!(!sorts, "the rows are sorted:\n{plan}");
             }
         }
     }
