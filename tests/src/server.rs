@@ -18,7 +18,8 @@ pub(crate) async fn create(dialect: Dialect, name: &str) -> sqlx::Result<String>
     match dialect {
         Dialect::Postgres => {
             // `lower()` follows the locale.
-            on_postgres(format!("CREATE DATABASE {name} ENCODING 'UTF8' LOCALE 'C.UTF-8' TEMPLATE template0")).await?
+            let locale = "LC_COLLATE 'C.UTF-8' LC_CTYPE 'C.UTF-8'";
+            on_postgres(format!("CREATE DATABASE {name} ENCODING 'UTF8' {locale} TEMPLATE template0")).await?
         }
         Dialect::MySql => {
             // A usual collation, which ignores case, accents and trailing spaces.
@@ -35,7 +36,12 @@ pub(crate) async fn create(dialect: Dialect, name: &str) -> sqlx::Result<String>
 /// Removes a database, even one in which a failed test left a transaction open.
 pub(crate) async fn remove(dialect: Dialect, name: &str) -> sqlx::Result<()> {
     match dialect {
-        Dialect::Postgres => on_postgres(format!("DROP DATABASE {name} WITH (FORCE)")).await,
+        Dialect::Postgres => {
+            // Version 12 has no `WITH (FORCE)`.
+            let open = format!("FROM pg_stat_activity WHERE datname = '{name}'");
+            on_postgres(format!("SELECT pg_terminate_backend(pid) {open}")).await?;
+            on_postgres(format!("DROP DATABASE {name}")).await
+        }
         Dialect::MySql => {
             let mut connection = MySqlConnection::connect(&server_url(dialect)).await?;
             let open = sqlx::query_scalar("SELECT CAST(id AS SIGNED) FROM information_schema.processlist WHERE db = ?");
