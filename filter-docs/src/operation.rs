@@ -115,6 +115,9 @@ impl Operation {
             operation["requestBody"] = json!({"required": true, "content": content});
         }
         operation["responses"] = refusals(&place(named("Problem", problem())));
+        if let Some(responses) = operation["responses"].as_object_mut().filter(|_| self.body.is_empty()) {
+            responses.retain(|status, _| !matches!(status.as_str(), "413" | "415"));
+        }
         operation["responses"]["200"] = answer(place(self.answer.clone()));
         for (status, description) in &self.responses {
             operation["responses"][status.to_string()]["description"] = description.as_str().into();

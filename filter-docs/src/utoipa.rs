@@ -74,7 +74,7 @@ impl From<OpenApi> for openapi::OpenApi {
         let mut converted = Self::new(info, openapi::Paths::new());
         for (route, item) in entries(&document["paths"]) {
             for (method, operation) in entries(item) {
-                let method = if method == "get" { path::HttpMethod::Get } else { path::HttpMethod::Post };
+                let method = serde_json::from_value(method.as_str().into()).expect("a method that `OpenApi` offers");
                 converted.paths.add_path_operation(route, vec![method], to_operation(operation));
             }
         }

@@ -5,6 +5,7 @@ mod fields;
 mod fixed;
 mod listing;
 mod outline;
+mod same_row;
 mod sentence;
 mod wording;
 

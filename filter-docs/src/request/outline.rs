@@ -5,7 +5,7 @@ use filter_spec::{EntityMeta, Op};
 
 use super::Docs;
 use super::fixed::{in_words, truth};
-use super::sentence::slots_in;
+use super::same_row::{SameRow, same_rows};
 use super::wording::{Located, listed};
 use crate::markdown::{code, codes};
 
@@ -145,9 +145,7 @@ impl Docs {
         branches.dedup_by(
             |one, other| matches!((one, other), (Branch::Line(one, _), Branch::Line(other, _)) if one == other),
         );
-        if spec.junction == Junction::And {
-            branches.extend(self.same_rows(statement, start));
-        }
+        branches.extend(same_rows(statement, start).iter().map(|group| self.remark(group)));
         let mut branch = match spec.quantifier {
             None => Branch::group(Heading::Plain(spec.junction), branches)?,
             Some((quantifier, path)) => {
@@ -192,30 +190,9 @@ impl Docs {
     }
 
     /// Says which parameters of a conjunction speak of one related row, since the outline can't show it.
-    fn same_rows(&self, statement: &Statement, start: Option<Position>) -> Vec<Branch> {
-        let mut groups: Vec<(String, Vec<String>)> = Vec::new();
-        for item in &statement.items {
-            let Item::Filter(filter, _) = item else { continue };
-            let Some(route) =
-                Located::new(filter, start).route.filter(|_| !filter.negate && filter.op() != Some(Op::ContainsAll))
-            else {
-                continue;
-            };
-            let Some(to_many) = route.relations.iter().position(|relation| relation.is_to_many()) else { continue };
-            let path =
-                route.relations[..=to_many].iter().fold(String::new(), |path, step| join_path(&path, step.name()));
-            let names: Vec<_> = slots_in(item).iter().map(|&slot| code(self.description.params[slot].name)).collect();
-            match groups.iter_mut().find(|group| group.0 == path) {
-                Some(group) => {
-                    group.1.extend(names.into_iter().filter(|name| !group.1.contains(name)).collect::<Vec<_>>())
-                }
-                None => groups.push((path, names)),
-            }
-        }
-        let remarks = groups.iter().filter(|(_, names)| names.len() > 1).map(|(path, names)| {
-            let row = if self.is_public { "related row".into() } else { format!("row of {}", code(path)) };
-            Branch::Line(format!("{} hold for the same {row}", listed(names, "and")), false)
-        });
-        remarks.collect()
+    fn remark(&self, group: &SameRow) -> Branch {
+        let names: Vec<_> = group.slots.iter().map(|&slot| code(self.description.params[slot].name)).collect();
+        let row = if self.is_public { "related row".into() } else { format!("row of {}", code(&group.path)) };
+        Branch::Line(format!("{} hold for the same {row}", listed(&names, "and")), false)
     }
 }

@@ -1,9 +1,10 @@
 //! The sentences that say what a parameter does.
 
 use filter_spec::__private::{Action, Form, Item, Junction, Position, Quantifier, Route, Statement, Target};
-use filter_spec::Op;
+use filter_spec::{Op, Relation};
 
 use super::Docs;
+use super::same_row::same_rows;
 use super::wording::{Located, listed, rows, sentence, singular, words};
 use crate::markdown::{code, codes};
 
@@ -16,8 +17,10 @@ struct Setting {
     /// Negations and quantifiers, the outermost first.
     prefixes: Vec<String>,
     is_negated: bool,
-    /// The other parameters of which it is enough that one holds.
-    alternatives: Vec<usize>,
+    /// How it is joined with other parameters once negations are pushed down, from the outermost OR inwards.
+    links: Vec<(Junction, Vec<usize>)>,
+    /// Related rows that must meet other parameters too: "invoice", and those.
+    shared: Vec<(String, Vec<usize>)>,
 }
 
 impl Setting {
@@ -25,6 +28,16 @@ impl Setting {
         self.is_negated = !self.is_negated;
         if self.prefixes.pop_if(|last| last == NOT).is_none() {
             self.prefixes.push(NOT.into());
+        }
+    }
+
+    fn link(&mut self, junction: Junction, others: Vec<usize>) {
+        match self.links.last_mut() {
+            Some(last) if last.0 == junction => last.1.extend(others),
+            // That parameters are ANDed goes without saying.
+            None if junction == Junction::And => {}
+            _ if others.is_empty() => {}
+            _ => self.links.push((junction, others)),
         }
     }
 }
@@ -40,12 +53,12 @@ struct Clause {
 impl Docs {
     pub(super) fn sentences(&self, slot: usize) -> Vec<String> {
         let start = self.entity.map(Position::Row);
-        let setting = Setting { start, prefixes: Vec::new(), is_negated: false, alternatives: Vec::new() };
+        let setting = Setting { start, prefixes: Vec::new(), is_negated: false, links: Vec::new(), shared: Vec::new() };
         let mut clauses = Vec::new();
         for statement in &self.description.statements {
             self.gather(slot, statement, setting.clone(), &mut clauses);
         }
-        let mut sentences: Vec<_> = clauses.iter().map(|clause| self.say(clause)).collect();
+        let mut sentences: Vec<_> = clauses.iter().map(|clause| self.say(clause, slot)).collect();
         sentences.dedup();
         sentences
     }
@@ -57,17 +70,23 @@ impl Docs {
         }
         if let Some((quantifier, path)) = spec.quantifier {
             let route = setting.start.and_then(|start| Route::resolve(start, path).ok());
-            setting.prefixes.push(format!("for {},", self.quantified(quantifier, path, route.as_ref())));
+            let if_any = if quantifier == Quantifier::All { ", if there is any" } else { "" };
+            setting.prefixes.push(format!("for {}{if_any},", self.quantified(quantifier, path, route.as_ref())));
+            if quantifier != Quantifier::All {
+                let relation = route.as_ref().and_then(|route| match route.target {
+                    Target::Relation(relation) => Some(relation),
+                    Target::Value(_) => None,
+                });
+                setting.shared.push((self.related(relation), statement.items.iter().flat_map(slots_in).collect()));
+            }
             setting.start = route.and_then(|route| route.inside().ok());
         }
-        let is_either = (spec.junction == Junction::Or) != setting.is_negated;
+        let junction = if (spec.junction == Junction::Or) != setting.is_negated { Junction::Or } else { Junction::And };
         let mut own: Vec<Clause> = Vec::new();
         for item in statement.items.iter().filter(|item| slots_in(item).contains(&slot)) {
             let mut setting = setting.clone();
-            if is_either {
-                let others = statement.items.iter().map(slots_in).filter(|slots| !slots.contains(&slot));
-                setting.alternatives.extend(others.flatten());
-            }
+            let others = statement.items.iter().map(slots_in).filter(|slots| !slots.contains(&slot));
+            setting.link(junction, others.flatten().collect());
             let (filter, slots) = match item {
                 Item::Filter(filter, slots) => (filter, slots),
                 Item::Statement(inner) => {
@@ -77,6 +96,10 @@ impl Docs {
             };
             if filter.negate {
                 setting.negate();
+            } else {
+                let groups =
+                    same_rows(statement, setting.start).into_iter().filter(|group| group.slots.contains(&slot));
+                setting.shared.extend(groups.map(|group| (self.related(Some(group.relation)), group.slots)));
             }
             let (subject, predicate) = self.clause(&Located::new(filter, setting.start), slot, slots);
             // "Neither is" and "not both are" read differently, so negated filters stay apart.
@@ -104,7 +127,8 @@ impl Docs {
             }
             Action::Custom { .. } => return ("the row".into(), "passes a custom filter".into()),
             Action::Compare(Op::Between) if slots[0] != slots[1] => {
-                format!("is at {} this{}", if slots[0] == slot { "least" } else { "most" }, located.manner(Op::Between))
+                let side = if slots[0] == slot { Op::GreaterOrEquals } else { Op::LessOrEquals };
+                format!("{} this{}", located.order(side), located.manner(Op::Between))
             }
             Action::Compare(Op::IsNull | Op::IsNotNull) => {
                 format!("{}; `false` means the opposite", located.null_test(true, !self.is_public))
@@ -112,6 +136,15 @@ impl Docs {
             Action::Compare(_) => located.predicate(&values),
         };
         (subject, predicate)
+    }
+
+    /// One row of the relation, or else an element.
+    fn related(&self, relation: Option<&Relation>) -> String {
+        match relation {
+            _ if self.is_public => "related item".into(),
+            Some(relation) => singular(relation),
+            None => "item".into(),
+        }
     }
 
     /// "every track of every album".
@@ -138,7 +171,7 @@ impl Docs {
         [vec![end], rows(&route.relations, earlier, earlier)].concat().join(" of ")
     }
 
-    fn say(&self, clause: &Clause) -> String {
+    fn say(&self, clause: &Clause, slot: usize) -> String {
         let Clause { setting, subjects, junction, predicate } = clause;
         let subject = match (subjects.len(), junction, self.is_public) {
             (1, ..) => subjects.concat(),
@@ -149,25 +182,30 @@ impl Docs {
         };
         let mut parts: Vec<&str> =
             setting.prefixes.iter().map(String::as_str).chain([subject.as_str(), predicate]).collect();
-        let excludes = parts[0] == NOT;
-        if excludes {
+        // Under an OR, another parameter may let the row in.
+        if parts[0] == NOT && setting.links.is_empty() {
             parts[0] = "leaves out the rows where";
         }
         let mut text = sentence(&parts.join(" "));
-        let mut others = setting.alternatives.clone();
-        others.sort_unstable();
-        others.dedup();
-        if !others.is_empty() {
-            let others = codes(others.iter().map(|&slot| self.description.params[slot].name));
-            text +=
-                &format!(" {} {others}.", if setting.is_negated { "Acts as one condition with" } else { "ORed with" });
+        let names = |slots: &[usize]| {
+            let others = (0..self.description.params.len()).filter(|other| *other != slot && slots.contains(other));
+            codes(others.map(|other| self.description.params[other].name))
+        };
+        for (row, slots) in setting.shared.iter().filter(|(_, slots)| slots.iter().any(|other| *other != slot)) {
+            text += &format!(" Speaks of the same {row} as {}.", names(slots));
+        }
+        let links = setting.links.iter().rev().map(|(junction, slots)| {
+            format!("{} with {}", if *junction == Junction::Or { "ORed" } else { "ANDed" }, names(slots))
+        });
+        if !setting.links.is_empty() {
+            text += &format!(" {}.", links.collect::<Vec<_>>().join("; then "));
         }
         text
     }
 }
 
 /// The parameters that an item uses.
-pub(super) fn slots_in(item: &Item) -> Vec<usize> {
+fn slots_in(item: &Item) -> Vec<usize> {
     match item {
         Item::Filter(_, slots) => slots.clone(),
         Item::Statement(inner) => inner.items.iter().flat_map(slots_in).collect(),

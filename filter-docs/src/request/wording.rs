@@ -1,6 +1,7 @@
 //! English for paths and operators.
 
 use filter_spec::__private::{Action, FilterSpec, Position, Route, Target};
+use filter_spec::value::Kind;
 use filter_spec::{Op, Relation};
 
 use crate::markdown::code;
@@ -69,10 +70,7 @@ impl Located {
         let verb = match op {
             Op::Equals => "equals",
             Op::NotEquals => "differs from",
-            Op::Greater => "is above",
-            Op::GreaterOrEquals => "is at least",
-            Op::Less => "is below",
-            Op::LessOrEquals => "is at most",
+            Op::Greater | Op::GreaterOrEquals | Op::Less | Op::LessOrEquals => self.order(op),
             Op::Between => "is between",
             Op::Like => "contains",
             Op::NotLike => "does not contain",
@@ -94,9 +92,23 @@ impl Located {
         format!("{verb} {value}{}", self.manner(op))
     }
 
+    /// The verb of an operator that orders.
+    pub fn order(&self, op: Op) -> &'static str {
+        let [of_time, of_others] = match op {
+            Op::Greater => ["is after", "is above"],
+            Op::GreaterOrEquals => ["is not before", "is at least"],
+            Op::Less => ["is before", "is below"],
+            _ => ["is not after", "is at most"],
+        };
+        match self.route.as_ref().and_then(Route::column).map(|column| column.kind()) {
+            Some(Kind::Date | Kind::Time | Kind::Timestamp | Kind::Instant) => of_time,
+            _ => of_others,
+        }
+    }
+
     pub fn manner(&self, op: Op) -> String {
         let column = self.route.as_ref().and_then(Route::column);
-        let is_json = column.is_some_and(|column| column.kind() == filter_spec::value::Kind::Json);
+        let is_json = column.is_some_and(|column| column.kind() == Kind::Json);
         let can_be_null = is_json || column.is_none_or(|column| column.is_nullable());
         let mut manner = String::new();
         if self.filter.ignore_case {

@@ -1,8 +1,9 @@
 //! What the documents say that a parameter does.
 
 use filter_docs::{Docs, OpenApi};
+use filter_spec::prelude::*;
 
-use crate::model::{Search, search};
+use crate::model::{Customer, Search, search};
 use crate::parameter;
 
 fn description(docs: &Docs, name: &str) -> String {
@@ -22,8 +23,8 @@ fn each_kind_of_filter_has_its_sentence() {
             "tier",
             "The tier is one of these. `bronze`: Where everyone starts. `gold`: Free delivery. Default: `gold`, `silver`.",
         ),
-        ("born_to", "The born is at most this."),
-        ("seen", "The seen is at least this. A date with no time means that whole day."),
+        ("born_to", "The born is not after this."),
+        ("seen", "The seen is not before this. A date with no time means that whole day."),
         (
             "tags",
             "The tags holds all of these. Repeat it for each item; a comma is part of the text. At most 2000 characters.",
@@ -32,12 +33,51 @@ fn each_kind_of_filter_has_its_sentence() {
         ("kbps", "`audio.kbps` in the details is above this. From `0.5` to `320`."),
         ("homeless", "The row has no address; `false` means the opposite."),
         ("shortest", "The name on the invoice. The name has a length within two bounds (this and `longest`)."),
-        ("never_in", "For every address, it is false that the city equals this."),
-        ("not_ratio", "Leaves out the rows where the ratio equals this. Acts as one condition with `not_score`."),
+        ("never_in", "For every address, if there is any, it is false that the city equals this."),
+        ("not_ratio", "It is false that the ratio equals this. ORed with `not_score`."),
         ("sponsor", "The row passes the custom filter `sponsored_by`."),
     ];
     for (name, sentence) in expected {
         assert_eq!(description(&search(), name), sentence);
+    }
+}
+
+#[test]
+fn a_sentence_tells_how_parameters_combine() {
+    #[disjunction(
+        entity = Customer,
+        filter(path = "name", param = "other_name", negate),
+        conjunction(filter(path = "addresses.city", param = "city"), filter(path = "addresses.country", param = "country")),
+    )]
+    #[conjunction(
+        filter(path = "addresses.city", param = "also_city"),
+        filter(path = "login", param = "other_login", negate),
+        none(
+            path = "addresses",
+            filter(path = "city", param = "no_city"),
+            filter(path = "country", param = "no_country")
+        )
+    )]
+    struct Mixed {
+        other_name: Option<String>,
+        city: Option<String>,
+        country: Option<String>,
+        also_city: Option<String>,
+        other_login: Option<String>,
+        no_city: Option<String>,
+        no_country: Option<String>,
+    }
+    let expected = [
+        ("other_name", "It is false that the name equals this. ORed with `city`, `country`."),
+        ("city", "Speaks of the same address as `country`. ANDed with `country`; then ORed with `other_name`."),
+        ("also_city", "The city of some address equals this."),
+        ("other_login", "Leaves out the rows where the login equals this, by the database's collation."),
+        ("no_city", "For no address, the city equals this. Speaks of the same address as `no_country`."),
+    ];
+    for (name, sentence) in expected {
+        let described = description(&Docs::of::<Mixed>(), name);
+        assert!(described.contains(sentence), "{name}: {described}");
+        assert_eq!(described.contains("same"), sentence.contains("same"), "{name}: {described}");
     }
 }
 

@@ -49,6 +49,9 @@ fn a_whole_document_loses_nothing() {
         .description("All of it.")
         .parameter(filter_docs::Parameter::header::<Option<i32>>("X-Shop", "The shop."))
         .get("/customers", search().query_operation().tag("Customers"))
-        .post("/customers", search().body_operation());
+        .post("/customers", search().body_operation())
+        .put("/customers", search().query_operation())
+        .patch("/customers", search().query_operation())
+        .delete("/customers", search().query_operation().response(204, "They are gone."));
     assert_eq!(json!(utoipa::openapi::OpenApi::from(api.clone())), api.to_json());
 }
