@@ -87,7 +87,11 @@ pub(crate) fn nearest<'n>(unknown: &str, known: impl IntoIterator<Item = &'n str
         return None;
     }
     let unknown = unknown.to_lowercase();
-    let allowed = (unknown.chars().count() / 3).max(1);
+    // One letter is one step from any other.
+    let allowed = match unknown.chars().count() {
+        0 | 1 => 0,
+        length => (length / 3).max(1),
+    };
     let distances = known.into_iter().map(|name| (strsim::osa_distance(&unknown, &name.to_lowercase()), name));
     distances.filter(|(distance, _)| *distance <= allowed).min_by_key(|(distance, _)| *distance).map(|(_, name)| name)
 }

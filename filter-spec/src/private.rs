@@ -24,3 +24,7 @@ pub use crate::value::read::{BareDate, ReadOptions, read};
 pub mod case {
     pub use crate::value::case::*;
 }
+
+pub mod cursor {
+    pub use crate::list::cursor::*;
+}

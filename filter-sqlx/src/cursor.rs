@@ -1,7 +1,7 @@
 //! Cursors: a row's sort values as text that is safe in a URL.
 //!
-//! Users store cursors, so every later release must read this format. Version 1 is URL-safe Base64, without
-//! padding, of:
+//! Users store cursors, so every later release must read this format. Inside the [envelope](filter_spec::__private::cursor),
+//! version 1 is:
 //!
 //! | bytes | meaning |
 //! |---|---|
@@ -9,13 +9,11 @@
 //! | 1 | 0 for the rows after this one, 1 for those before |
 //! | 4 | CRC-32 of the sort; see [`fingerprint`] |
 //! | any | for each sort key, a tag and its value; see [`write_value`] |
-//! | 4 | CRC-32 of all before |
 //!
-//! Numbers are big-endian. The checksum finds damage. It is no signature: a forged cursor only moves the start.
+//! Numbers are big-endian.
 
-use base64::Engine;
-use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use chrono::{DateTime, Datelike, NaiveDate, NaiveTime, Timelike};
+use filter_spec::__private::cursor::{CRC, DAMAGED, open, seal};
 use filter_spec::value::Kind;
 use filter_spec::{Dialect, Value};
 use rust_decimal::Decimal;
@@ -24,7 +22,6 @@ use uuid::Uuid;
 use crate::sql::{Order, sort_kind};
 
 const VERSION: u8 = 1;
-static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
 pub(crate) struct Cursor {
     pub is_backward: bool,
@@ -37,18 +34,13 @@ impl Cursor {
         let mut bytes = vec![VERSION, self.is_backward.into()];
         bytes.extend(fingerprint(order));
         self.values.iter().for_each(|value| write_value(&mut bytes, value));
-        bytes.extend(CRC.checksum(&bytes).to_be_bytes());
-        BASE64_URL_SAFE_NO_PAD.encode(bytes)
+        seal(bytes)
     }
 
     /// Fails with what to tell the client.
     pub fn decode(text: &str, order: &Order, dialect: Dialect) -> Result<Self, &'static str> {
-        const DAMAGED: &str = "expected the `next` or `previous` of a page, whole and unchanged";
-        let bytes = BASE64_URL_SAFE_NO_PAD.decode(text.trim()).map_err(|_| DAMAGED)?;
-        let (mut body, checksum) = bytes.split_last_chunk().ok_or(DAMAGED)?;
-        if CRC.checksum(body).to_be_bytes() != *checksum {
-            return Err(DAMAGED);
-        }
+        let contents = open(text).ok_or(DAMAGED)?;
+        let mut body = contents.as_slice();
         let is_backward = match take(&mut body).ok_or(DAMAGED)? {
             [VERSION, direction @ (0 | 1)] => direction == 1,
             [VERSION, _] => return Err(DAMAGED),

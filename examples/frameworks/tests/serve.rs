@@ -131,6 +131,8 @@ fn check_our_extractors(framework: &str) {
 
     server.post("/search", "application/vnd.api+json; charset=utf-8", "\u{feff}{\"id\": 3}\r\n").assert_rows("Intro\n");
     server.post("/search", FORM, r#"{"id": 3}"#).assert_rows("Intro\n");
+    server.post("/search?id[]=1&name=a&id[]=2", JSON, "{}").assert_problem(400, &["id", "name"]);
+    server.post("/search?token=a&name=", JSON, r#"{"id": 3}"#).assert_rows("Intro\n");
     server.post("/search", "text/xml", "<id>3</id>").assert_problem(415, &[]);
     server.get("/search?name=Caf%E9").assert_problem(400, &["name"]);
     server.get(&format!("/search?{}", "id=1&".repeat(7_000))).assert_problem(414, &[]);

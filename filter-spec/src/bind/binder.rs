@@ -6,6 +6,8 @@ use super::foreign;
 use super::plan::BindPlan;
 use super::sent::{Entry, Sent, Source};
 use super::slot::{Sink, Slot};
+use crate::list::cursor;
+use crate::list::listing::ListRole;
 use crate::request::description::Description;
 use crate::request::param::{Argument, Form, ParamType};
 use crate::request::spec::Fixed;
@@ -23,6 +25,7 @@ pub struct Binder<'a> {
     next_sent: u32,
     /// Those of the slots that are still to take.
     entries: &'a [Entry<'a>],
+    all: &'a [Entry<'a>],
     errors: Vec<ParamError>,
     unknown: Vec<ParamError>,
     /// Whether an error is the program's.
@@ -44,7 +47,16 @@ impl<'a> Binder<'a> {
     pub(super) fn new(sent: &'a mut Sent<'_>) -> Self {
         let (plan, unknown) = (sent.plan, std::mem::take(&mut sent.unknown));
         let entries = sent.sorted();
-        Self { plan, next: 0, next_sent: first_slot(entries), entries, errors: Vec::new(), unknown, is_broken: false }
+        Self {
+            plan,
+            next: 0,
+            next_sent: first_slot(entries),
+            entries,
+            all: entries,
+            errors: Vec::new(),
+            unknown,
+            is_broken: false,
+        }
     }
 
     /// Reads the next slot; `None` if that failed, which is recorded.
@@ -89,8 +101,21 @@ impl<'a> Binder<'a> {
 
     #[cold]
     pub(super) fn into_rejection(mut self) -> Rejection {
+        self.errors.extend(self.damaged_cursor());
         self.errors.append(&mut self.unknown);
         Rejection::new(self.errors).with_status(if self.is_broken { 500 } else { 400 })
+    }
+
+    /// The query checks the cursor. A request that is refused never gets there, and must still list it.
+    fn damaged_cursor(&self) -> Option<ParamError> {
+        let place = self.description().params.iter().position(|param| param.role == Some(ListRole::Cursor))?;
+        let entries = self
+            .all
+            .chunk_by(|one, other| one.key.slot == other.key.slot)
+            .find(|own| first_slot(own) as usize == place)?;
+        let slot = &self.plan.slots[place];
+        let is_damaged = cursor::open(slot.argument(entries).ok()??.value.as_str()?).is_none();
+        is_damaged.then(|| slot.refuse_all(entries, ValueError::new(cursor::DAMAGED)))
     }
 
     /// Moves on to the next slot, and tells whether anything came for it.

@@ -32,6 +32,9 @@ pub(crate) fn form_text<'a>(body: &'a [u8], limits: &Limits) -> Result<Cow<'a, s
     if starts_like_json(bytes) {
         return Err(Rejection::whole("the body is JSON, but was sent as a form; send it as application/json"));
     }
+    if starts_like_wrapped_json(bytes) {
+        return Err(Rejection::whole("the body is JSON in quotes or escapes; send the bare JSON as application/json"));
+    }
     // As part of the first name, these would make it unknown, and its filter would be dropped.
     while let [b'?' | b' ' | b'\t' | b'\r' | b'\n', rest @ ..] = bytes {
         bytes = rest;
@@ -55,6 +58,11 @@ pub(crate) fn form_text<'a>(body: &'a [u8], limits: &Limits) -> Result<Cow<'a, s
 /// No form starts so. Read as one, JSON would be a single unknown key, and its filters would be dropped.
 pub(crate) fn starts_like_json(body: &[u8]) -> bool {
     matches!(without_mark(body).trim_ascii_start(), [b'{' | b'[', ..])
+}
+
+/// As a shell that keeps single quotes sends it, or a client that encodes it once too often.
+fn starts_like_wrapped_json(body: &[u8]) -> bool {
+    matches!(body.trim_ascii_start(), [b'\'' | b'"', b'{', ..] | [b'%', b'7', b'B' | b'b', ..])
 }
 
 fn without_mark(mut bytes: &[u8]) -> &[u8] {

@@ -81,10 +81,17 @@ impl Slot {
             (Some(op), Some(value)) => self.compared(op, value),
             (None, Some(second)) => match code(&second) {
                 Some(op) => self.compared(op, first),
-                None if second == first => self.compared(DynamicOp::Equals, first),
+                None if second == first || self.are_one_value(&first, &second) => {
+                    self.compared(DynamicOp::Equals, first)
+                }
                 None => Err(self.expected_pair()),
             },
         }
+    }
+
+    fn are_one_value(&self, one: &str, other: &str) -> bool {
+        let [one, other] = [one, other].map(|text| self.value(text.into(), self.options).ok());
+        one.is_some() && one == other
     }
 
     fn compared<'e>(&self, op: DynamicOp, text: Cow<'e, str>) -> Result<Option<Argument<'e>>, ValueError> {

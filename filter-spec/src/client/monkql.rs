@@ -42,6 +42,13 @@ pub(super) fn parse_pairs(rules: &Rules, pairs: Pairs<'_>) -> Result<Parsed, Rej
     reader.finish(node.map(Parsed::from))
 }
 
+impl Rules {
+    /// Whether the policy leaves this name in a query string to the server.
+    pub(super) fn is_other_param(&self, name: &str) -> bool {
+        self.other_params.iter().any(|other| name.split('[').next() == Some(other))
+    }
+}
+
 type Decoded<'a> = Vec<(Cow<'a, str>, Cow<'a, str>)>;
 
 /// A path, and its field unless that was dropped. The operators on a dropped one must still be well formed.
@@ -51,10 +58,8 @@ impl Reader<'_> {
     fn decoded<'a>(&mut self, pairs: Pairs<'a>) -> Result<Decoded<'a>, Halt> {
         let mut decoded = Vec::new();
         for pair in pairs {
-            let name = pair.name.lossy();
-            let is_other = self.rules.other_params.iter().any(|other| name.split('[').next() == Some(other));
             match pair.decode() {
-                _ if is_other => {}
+                _ if self.rules.is_other_param(&pair.name.lossy()) => {}
                 Ok(pair) => decoded.push(pair),
                 Err(error) => self.refuse(error)?,
             }
@@ -76,7 +81,10 @@ impl Reader<'_> {
         }
         self.side_by_side(entries, holds, |reader, key, sent| match key {
             "$and" | "$or" => reader.nested(|reader| {
-                let expected = format!("a list of queries for `{key}`");
+                let expected = match sent {
+                    Sent::Json(_) => format!("a list of queries for `{key}`"),
+                    Sent::Brackets(_) => format!("a list of queries, as in `{key}[0][id]=1&{key}[1][id]=2`"),
+                };
                 reader.junction(sent, &expected, (key == "$and") == holds, |reader, item| reader.query(item, holds))
             }),
             "$not" => reader.nested(|reader| reader.query(sent, !holds)),

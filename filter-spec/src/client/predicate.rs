@@ -145,22 +145,30 @@ impl Reader<'_> {
         let is_list = field.operand().is_some_and(|operand| operand.element_kind().is_some());
         let operator = if operator.op == Op::ContainsAll && !is_list { operator.as_op(Op::Like) } else { operator };
         let values = arg.map_or(Ok(Vec::new()), |arg| arg.values(&field, &operator, &path, &self.rules.limits));
-        let node = values.and_then(|values| outcome(&field, operator, &path, values, holds));
+        let is_text = arg.is_some_and(|arg| arg.raw().starts_with('"'));
+        let node = values.and_then(|values| outcome(&field, operator, &path, values, is_text, holds));
         self.at("arg", |reader| reader.settle(node))
     }
 }
 
-/// The rows where a comparison is true, or those where it is false.
+/// The rows where a comparison is true, or those where it is false. `is_text` if its argument is one JSON string.
 fn outcome(
     field: &Field,
     operator: Operator,
     path: &str,
     values: Vec<Value<'static>>,
+    is_text: bool,
     holds: bool,
 ) -> Result<Node<'static>, Fault> {
     let (plain, is_opposite) = operator.plain();
     let knows_null = values.iter().any(Value::is_null) || (plain.op == Op::IsIn && values.is_empty());
     let is_decided = is_opposite || knows_null || !field.route.relations.is_empty();
-    let node = field.on_some_row(field.test(&plain, path, values)?.negated_if(is_opposite));
+    // Inside JSON, only the stored value tells whether `contains` is on an array or on text.
+    let may_be_text = field.operand().is_some_and(|operand| operand.in_json) && matches!(values[..], [Value::Text(_)]);
+    let in_text = match plain.op {
+        Op::ContainsAll if is_text && may_be_text => field.test(&plain.as_op(Op::Like), path, values.clone())?,
+        _ => Node::FALSE,
+    };
+    let node = field.on_some_row(field.test(&plain, path, values)?.or(in_text).negated_if(is_opposite));
     Ok(if holds || is_decided { node.negated_if(!holds) } else { field.fails(node) })
 }

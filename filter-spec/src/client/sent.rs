@@ -111,7 +111,8 @@ struct Values<'v> {
 
 impl Values<'_> {
     fn push(&mut self, sent: &Sent<'_>, shape: Shape<'_>) -> Result<(), Fault> {
-        let is_text = matches!(self.field.value_kind(self.operator), Kind::Text | Kind::Json);
+        let is_relation = self.field.kind().is_none();
+        let is_text = !is_relation && matches!(self.field.value_kind(self.operator), Kind::Text | Kind::Json);
         match shape {
             Shape::Null => self.add(Value::Null),
             Shape::Literal(literal) => self.add(self.read(&literal)?),
@@ -126,9 +127,7 @@ impl Values<'_> {
                     }
                 })
             }
-            Shape::List(_) => {
-                Err(Fault::unusable("expected one value, not several").about(self.path).given(sent.raw()))
-            }
+            Shape::List(_) => Err(Fault::unusable("expected one value, not a list").about(self.path).given(sent.raw())),
             Shape::Object(_) => {
                 Err(Fault::unusable("expected a value, not an object").about(self.path).given(sent.raw()))
             }

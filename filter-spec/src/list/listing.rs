@@ -265,7 +265,11 @@ impl Listing {
 
 #[cold]
 fn refuse_number(name: &str, sent: i64, least: u64, most: u64, errors: &mut Vec<ParamError>) {
-    let cause = ValueError::expected(format_args!("a whole number from {least} to {most}"));
+    // How far a database can skip is of no help with a number that is too low.
+    let cause = match sent < least as i64 && most > u32::MAX.into() {
+        true => ValueError::expected(format_args!("a whole number of at least {least}")),
+        false => ValueError::expected(format_args!("a whole number from {least} to {most}")),
+    };
     errors.push(refusal(name, &sent.to_string(), cause));
 }
 

@@ -67,8 +67,15 @@ pub(crate) fn read_sort<'t>(
         let (direction, name) = match (item.split_once(':'), item.strip_prefix('-')) {
             _ if find(item).is_some() => (None, item),
             (Some((word, name)), _) => {
-                let expected =
-                    || (item, ValueError::expected(format_args!("a direction: {}", Direction::WORDS.join(", "))));
+                let expected = || {
+                    (
+                        item,
+                        ValueError::expected(format_args!(
+                            "a direction before the colon: {}",
+                            Direction::WORDS.join(", ")
+                        )),
+                    )
+                };
                 (Some(Direction::from_word(word).ok_or_else(expected)?), name)
             }
             (_, Some(name)) => (Some(Direction { descending: true, nulls_first: false }), name),
@@ -77,6 +84,7 @@ pub(crate) fn read_sort<'t>(
         match (find(name), Direction::from_word(item), keys.last_mut()) {
             (Some(key), ..) => keys.push((key, direction.unwrap_or_default())),
             (None, Some(direction), Some(last)) if last_is_bare => last.1 = direction,
+            (None, Some(_), Some(_)) => return Err((item, ValueError::expected("one direction for each sort key"))),
             _ => return Err((item, one_of("sort key", names))),
         }
         last_is_bare = direction.is_none() && find(name).is_some();
@@ -95,7 +103,7 @@ pub(crate) fn read_sort<'t>(
 pub(crate) fn one_of<S: AsRef<str>>(what: &str, allowed: impl Iterator<Item = S>) -> ValueError {
     let allowed: Vec<_> = allowed.map(|name| name.as_ref().to_owned()).collect();
     if allowed.is_empty() {
-        return ValueError::new(format_args!("no {what} is allowed here"));
+        return ValueError::new(format_args!("this list offers no {what}"));
     }
     ValueError::expected(format_args!("a {what}: {}", allowed.join(", ")))
 }

@@ -42,7 +42,8 @@ pub(crate) fn read_body(
     limits: Limits,
 ) -> impl Future<Output = Result<Received, Rejection>> + use<> {
     let mut body = BodyStream::new(payload.take());
-    let announced = Announced::new(|name| request.headers().get(name).map(HeaderValue::as_bytes));
+    let announced =
+        Announced::new(request.query_string(), |name| request.headers().get(name).map(HeaderValue::as_bytes));
     announced.receive(limits, move |context| Pin::new(&mut body).poll_next(context))
 }
 

@@ -34,7 +34,9 @@ impl<T: Request, S: Sync> FromRequest<S> for Body<T> {
 
 pub(crate) async fn read_body(request: HttpRequest, limits: &Limits) -> Result<Received, Rejection> {
     let (parts, mut body) = request.into_parts();
-    let announced = Announced::new(|name| parts.headers.get(name).map(HeaderValue::as_bytes));
+    let announced = Announced::new(parts.uri.query().unwrap_or_default(), |name| {
+        parts.headers.get(name).map(HeaderValue::as_bytes)
+    });
     // Trailers count as an empty chunk.
     let received = announced.receive(*limits, |context| {
         Pin::new(&mut body).poll_frame(context).map_ok(|frame| frame.into_data().unwrap_or_default())

@@ -21,7 +21,8 @@ macro_rules! extractors {
         $crate::web::extractors! {
             /// Binds a [`Request`](crate::Request) from a JSON or form body, by its content type.
             ///
-            /// The struct's own [`Limits`](crate::Limits) apply, not the framework's.
+            /// The struct's own [`Limits`](crate::Limits) apply, not the framework's. One of its parameters in the URL
+            /// is refused, and not passed over.
             Body
         }
     };

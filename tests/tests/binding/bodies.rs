@@ -140,3 +140,11 @@ fn what_comes_before_a_form_drops_no_filter() {
         assert_eq!(Search::from_form(format!("{before}count=1").as_bytes()).unwrap(), query("count=1"), "{before:?}");
     }
 }
+
+#[test]
+fn wrapped_json_is_no_form() {
+    for body in ["'{count:1}'", r#""{\"count\":1}""#, "%7B%22count%22%3A1%7D="] {
+        let told = Search::from_form(body.as_bytes()).unwrap_err().to_string();
+        assert!(told.contains("JSON in quotes or escapes"), "{body}: {told}");
+    }
+}

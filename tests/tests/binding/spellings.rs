@@ -161,6 +161,7 @@ fn dynamic_values() {
     for text in spellings {
         assert_eq!(query(&format!("salary={text}")).salary, Some(Dynamic::new(LessOrEquals, 2500.into())), "{text}");
     }
+    assert_eq!(query("salary=1.0&salary=1.00").salary, Some(Dynamic::new(Equals, 1.into())));
     assert_eq!(query("salary=&salary=1").salary, Some(Dynamic::new(Equals, 1.into())));
     all_refused(
         "salary",

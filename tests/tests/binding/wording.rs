@@ -30,6 +30,7 @@ fn values() {
         "salary=XX&salary=1&state=a&state=b",
         "salary=LK,1",
         "salary=GT",
+        "day=12.20.2021&to=9999-12-31T23:59:59-12:00",
     ]));
 }
 
@@ -39,6 +40,18 @@ fn names_constraints_and_limits() {
     let constrained = queries::<Constrained>(&["name=abcd&stars=6&ratio=0&code=ab&day=2021-01-01", "code=A"]);
     let small = queries::<Small>(&["name=abcde&id=1,2,3,4", &"a".repeat(51)]);
     insta::assert_snapshot!([strict, constrained, small].concat());
+}
+
+#[test]
+fn lists() {
+    insta::assert_snapshot!(queries::<Search>(&[
+        "page=0&per_page=501&offset=-1",
+        "page=9223372036854775807",
+        "sort=id:desc",
+        "sort=-id,DESC",
+        "sort=size&include=artist&facets=id",
+        "count=x&cursor=AQAAAAAAAA",
+    ]));
 }
 
 #[test]

@@ -78,6 +78,10 @@ async fn monkql() {
         (["POST", "/?page=2", JSON, r#"{"id": {"$gt": 1}}"#], "id > 1"),
         (["POST", "/", FORM, "id[$gt]=1"], "id > 1"),
         (["DELETE", "/?id=1", FORM, ""], "400"),
+        (["POST", "/?rep.name[$ne]=Lou", JSON, "{}"], "400"),
+        (["POST", "/?$or[0][id]=1", JSON, "{}"], "400"),
+        // A hidden field is like an unknown one.
+        (["POST", "/?email=a&id=", JSON, r#"{"id": 1}"#], "id = 1"),
     ];
     check::<MonkQl<Customer>, _>(&cases).await;
 }

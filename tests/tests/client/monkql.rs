@@ -51,6 +51,8 @@ async fn query_strings<DB: Backend>(db: &Scratch<DB>) {
         ("city=", &[4]),
         ("city=null", &[]),
         ("rep_id=null", &[3]),
+        ("rep=null", &[3]),
+        ("sales[$ne]=null", &[1, 2, 4]),
         ("id%5B%24gt%5D=1&id[$lt]=3", &[2]),
         ("tier=gold&tier[$ne]=bronze", &[1, 5]),
         ("name[$in][]=Ada&name[$in][]=Bo, Jr.", &[1, 2]),

@@ -8,6 +8,7 @@ mod axum;
 use std::fmt;
 use std::ops::Deref;
 
+use super::field::Start;
 use super::{ClientQuery, Policy, monkql};
 use crate::bind::body::form_text;
 use crate::bind::pairs::Pairs;
@@ -65,11 +66,14 @@ fn is_bodiless(method: &str) -> bool {
 
 impl<E: Entity> MonkQl<E> {
     fn from_body(policy: &Policy<E>, body: &Received) -> Result<Self, Rejection> {
-        // An empty body is no form: it would match every row, and the query may have been sent in the URL.
+        let rules = &policy.rules;
+        let is_query = |name: &str| name.starts_with('$') || rules.field(&Start::ROOT, name).is_ok();
+        body.check_url(&rules.limits, |name| is_query(name) && !rules.is_other_param(name))?;
+        // An empty body is no form: it would match every row.
         if body.format == BodyFormat::Json || body.bytes.trim_ascii().is_empty() {
             return policy.monkql(&body.bytes).map(Self);
         }
-        let text = form_text(&body.bytes, &policy.rules.limits)?;
-        Ok(Self(ClientQuery::new(policy, monkql::parse_pairs(&policy.rules, Pairs::new(&text))?)))
+        let text = form_text(&body.bytes, &rules.limits)?;
+        Ok(Self(ClientQuery::new(policy, monkql::parse_pairs(rules, Pairs::new(&text))?)))
     }
 }

@@ -42,8 +42,11 @@ impl<'a> Filter<'a> {
             Arity::List => (1, usize::MAX, "values with commas between them".into()),
         };
         let fault = |severity| Fault::new(severity, format_args!("expected {expected} after `{name}`"));
-        if values.len() < least || values.iter().any(|value| value.text.is_empty()) {
+        if values.len() < least {
             return Err(fault(Severity::Malformed));
+        }
+        if values.iter().any(|value| value.text.is_empty()) {
+            return Err(Fault::malformed("a value on both sides of each comma"));
         }
         let surplus = (values.len() > most).then(|| fault(Severity::Unknown));
         values.truncate(most);

@@ -14,6 +14,7 @@ struct Written(NaiveDate, Option<(NaiveTime, Option<i32>)>);
 enum Fault {
     Spelling,
     NoSuchDay,
+    MonthFirst,
     NoSuchTime,
     Year,
     TwoReadings(NaiveDate, NaiveDate),
@@ -53,7 +54,7 @@ pub(super) fn timestamp(kind: Kind, text: &str, options: ReadOptions) -> Result<
         }
     };
     let time = day.and_time(time) - TimeDelta::seconds(offset.unwrap_or(0).into());
-    in_range(time.date()).map_err(explain)?;
+    in_range(time.date()).map_err(|_| ValueError::expected("a time that falls in the years 0001 to 9999 in UTC"))?;
     let is_instant = if bare_date == BareDate::Keep { offset.is_some() } else { kind == Kind::Instant };
     Ok(if is_instant { Value::Instant(time.and_utc()) } else { Value::Timestamp(time) })
 }
@@ -133,7 +134,8 @@ impl Scanner<'_> {
         self.eat(&[separator]).ok_or(Fault::Spelling)?;
         match (first, self.digits()) {
             ((year, 4), (last, 1..=2)) => day(year, middle, last),
-            ((first, 1..=2), (year, 4)) if separator == b'.' => day(year, middle, first),
+            ((first, 1..=2), (year, 4)) if separator == b'.' => day(year, middle, first)
+                .map_err(|fault| if day(year, first, middle).is_ok() { Fault::MonthFirst } else { fault }),
             ((first, 1..=2), (year, 4)) => match (day(year, middle, first), day(year, first, middle)) {
                 (Ok(one), Ok(other)) if one != other => Err(Fault::TwoReadings(one, other)),
                 (day_first, month_first) => day_first.or(month_first),
@@ -198,6 +200,7 @@ impl Fault {
             (Fault::Spelling, None) => ValueError::expected(example),
             (Fault::Spelling, Some(format)) => ValueError::expected(format_args!("the format {format}, or {example}")),
             (Fault::NoSuchDay, _) => ValueError::expected("a day that the calendar has"),
+            (Fault::MonthFirst, _) => ValueError::expected("the day first in a date with dots, as in 20.12.2015"),
             (Fault::NoSuchTime, _) => ValueError::expected("a time from 00:00:00 to 23:59:59"),
             (Fault::Year, _) => ValueError::expected("a year from 0001 to 9999, in four digits"),
             (Fault::TwoReadings(day_first, month_first), _) => ValueError::new(format_args!(
