@@ -1,7 +1,7 @@
 //! Makes and removes databases on the servers.
 
 use filter_spec::Dialect;
-use sqlx::{AssertSqlSafe, Connection, MySqlConnection, PgConnection};
+use sqlx::{AssertSqlSafe, Connection, MySqlConnection, PgConnection, Row};
 
 /// The URL of the PostgreSQL or MySQL server, for a user who may create databases.
 pub fn server_url(dialect: Dialect) -> String {
@@ -44,9 +44,10 @@ pub(crate) async fn remove(dialect: Dialect, name: &str) -> sqlx::Result<()> {
         }
         Dialect::MySql => {
             let mut connection = MySqlConnection::connect(&server_url(dialect)).await?;
-            let open = sqlx::query_scalar("SELECT CAST(id AS SIGNED) FROM information_schema.processlist WHERE db = ?");
-            let open: Vec<i64> = open.bind(name).fetch_all(&mut connection).await?;
-            for id in open {
+            // `information_schema.processlist` fails while another test's statement has an emoji in it.
+            let sessions = sqlx::raw_sql("SHOW PROCESSLIST").fetch_all(&mut connection).await?;
+            for session in sessions.iter().filter(|session| session.get::<Option<&str>, _>("db") == Some(name)) {
+                let id: u64 = session.try_get_unchecked("Id")?;
                 // It may have closed since.
                 let _ = sqlx::raw_sql(AssertSqlSafe(format!("KILL {id}"))).execute(&mut connection).await;
             }

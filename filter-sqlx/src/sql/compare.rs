@@ -5,7 +5,7 @@ use filter_spec::value::Kind;
 use filter_spec::{CustomOp, Dialect, Value};
 
 use super::sqlite_time::day_of;
-use super::stored::{spellings_of_f32, stored, stored_list};
+use super::stored::{may_be_rounded, spellings_of_f32, stored, stored_list};
 use super::subject::JsonType;
 use super::{Place, Subject, Writer};
 
@@ -64,13 +64,20 @@ impl Writer<'_> {
     }
 
     /// Writes `test` of each form of the subject that must pass it for the values to be the same.
-    fn equality(&mut self, subject: Subject<'_>, values: &[Value<'_>], test: impl Fn(&mut Self)) {
+    fn equality(&mut self, subject: Subject<'_>, values: &[Value<'_>], stored: &[Value<'_>], test: impl Fn(&mut Self)) {
         let is_exact_text = subject.is_text() && !subject.has_database_collation();
         match (self.dialect, subject.kind) {
             // The plain comparison can use an index.
             (Dialect::MySql, _) if is_exact_text && !subject.is_stored_in_json(self.dialect) => {
                 test(self.push("(").value(subject));
                 test(self.push(" AND ").exact(subject));
+                self.push(")");
+            }
+            (Dialect::MySql, Kind::Time | Kind::Timestamp | Kind::Instant)
+                if stored.iter().any(|value| may_be_rounded(self.dialect, value)) =>
+            {
+                test(self.push("(").value(subject));
+                test(self.push(" AND ").with_microseconds(subject));
                 self.push(")");
             }
             // SQLite uses no index for an OR with a `COLLATE` in it. An expression has no collation either.
@@ -89,6 +96,12 @@ impl Writer<'_> {
             }
             _ => test(self.value(subject)),
         }
+    }
+
+    /// A MySQL time in a form that no index serves, so that what it is compared with is not rounded.
+    fn with_microseconds(&mut self, subject: Subject<'_>) -> &mut Self {
+        let end = if matches!(subject.kind, Kind::Time) { " AS TIME(6))" } else { " AS DATETIME(6))" };
+        self.push("CAST(").value(subject).push(end)
     }
 
     /// Binds a stored value to compare the subject with.
@@ -112,7 +125,8 @@ impl Writer<'_> {
         if nearest.order.is_ne() {
             return self.constant(false);
         }
-        self.equality(subject, one, |sql| sql.push(" = ").bind_for(subject, &nearest.value));
+        let stored = std::slice::from_ref(&*nearest.value);
+        self.equality(subject, one, stored, |sql| sql.push(" = ").bind_for(subject, &nearest.value));
     }
 
     pub fn is_in(&mut self, subject: Subject<'_>, values: &[Value<'_>]) {
@@ -120,7 +134,11 @@ impl Writer<'_> {
         if list.is_empty() {
             return self.constant(false);
         }
-        self.equality(subject, values, |sql| sql.in_list(subject, &list));
+        // MySQL's `IN` compares times of day as text, in which 09:30:00 is not 09:30:00.000.
+        if self.dialect == Dialect::MySql && matches!(list[0], Value::Time(_)) {
+            return self.chain(&list, false, &mut |sql, time| sql.equals(subject, time));
+        }
+        self.equality(subject, values, &list, |sql| sql.in_list(subject, &list));
     }
 
     /// ` IN (…)`, with one text for lists of any length where the database allows. The list is not empty.
@@ -160,6 +178,9 @@ impl Writer<'_> {
         match (self.dialect, subject.kind, day_of(value)) {
             (Dialect::Sqlite, _, Some(day)) => self.timestamp_order(subject, side, day, &nearest.value),
             (Dialect::Sqlite, Kind::Time, _) => self.time_key(subject).side(side).bind_for(subject, &nearest.value),
+            (_, Kind::Time, _) if may_be_rounded(self.dialect, &nearest.value) => {
+                self.with_microseconds(subject).side(side).bind_for(subject, &nearest.value);
+            }
             // The order of text is the column's own.
             (_, Kind::Text, _) => _ = self.value(subject).side(side).bind_untyped(value),
             _ => self.value(subject).side(side).bind_for(subject, &nearest.value),

@@ -8,7 +8,7 @@ use filter_spec::value::Kind;
 use filter_spec::{Dialect, Op, Value};
 
 use super::compare::json_list;
-use super::stored::{is_plain, stored, stored_list};
+use super::stored::{is_plain, may_be_rounded, stored, stored_list};
 use super::text::{MAX_PATTERN_BYTES, above_prefix, glob_pattern, like_pattern};
 use super::{Alias, Subject};
 use crate::memo::Values;
@@ -111,7 +111,9 @@ impl Recipe {
         match (self.binds, value) {
             (Binds::Stored(subject), _) if self.is_usual(value) => {
                 let nearest = stored(self.dialect, subject, value);
-                nearest.order.is_eq().then(|| nearest.value.into_owned().into_owned())
+                let minds_rounding = self.kind == Kind::Time || matches!(self.term.op, Op::Equals | Op::NotEquals);
+                let is_same_sql = !(minds_rounding && may_be_rounded(self.dialect, &nearest.value));
+                (is_same_sql && nearest.order.is_eq()).then(|| nearest.value.into_owned().into_owned())
             }
             (Binds::List(subject), Value::List(items)) if items.iter().all(|item| self.is_usual(item)) => {
                 let list = stored_list(self.dialect, subject, items);

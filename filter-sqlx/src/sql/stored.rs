@@ -106,14 +106,28 @@ pub(super) fn spellings_of_f32(
     }
 }
 
+/// Whether MySQL, to look this stored value up in an index, might round it to a column of fewer decimals. It then
+/// takes the rounded value's rows for equal, and with a time of day it also moves the edge of a range.
+#[inline]
+pub(super) fn may_be_rounded(dialect: Dialect, value: &Value<'_>) -> bool {
+    match (dialect, value) {
+        (Dialect::MySql, Value::Time(time)) => time.nanosecond() != 0,
+        (Dialect::MySql, Value::Timestamp(time)) => time.nanosecond() != 0,
+        _ => false,
+    }
+}
+
 /// The values that a column can hold, all of one type on PostgreSQL.
 pub(super) fn stored_list<'v>(dialect: Dialect, subject: Subject<'_>, values: &'v [Value<'v>]) -> Cow<'v, [Value<'v>]> {
-    if !matches!(subject.kind, Kind::Float32) && values.iter().all(is_plain) {
+    // One negative number in a list makes MySQL mistake the large unsigned ones.
+    let is_unsigned = dialect == Dialect::MySql && matches!(subject.kind, Kind::Integer(of) if of.min() == 0);
+    let is_below_range = |value: &Value<'_>| is_unsigned && matches!(value, Value::Integer(..0));
+    if !matches!(subject.kind, Kind::Float32) && values.iter().all(|value| is_plain(value) && !is_below_range(value)) {
         return Cow::Borrowed(values);
     }
     let has_decimals = dialect == Dialect::Postgres && values.iter().any(|value| matches!(value, Value::Decimal(_)));
     let mut list = Vec::with_capacity(values.len());
-    for value in values {
+    for value in values.iter().filter(|value| !is_below_range(value)) {
         let nearest = stored(dialect, subject, value);
         match (spellings_of_f32(dialect, subject, value), value) {
             (Some(both), _) => list.extend(both),

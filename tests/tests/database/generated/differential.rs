@@ -31,6 +31,9 @@ fn round(db: &Db, first: u64, trees: u64) -> u64 {
     let mut values = Values::new(seed);
     let world = World::new(&mut values);
     world.store(db);
+    if seed.is_multiple_of(2) {
+        World::index(db);
+    }
     let items = world.loaded();
     let contexts = contexts().map(|(name, context)| {
         let table = in_memory(&items, &Condition::empty(), &context).unwrap();

@@ -1,8 +1,9 @@
 //! Generated tables, with a column of each type and a relation of each kind.
 
-use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, Utc};
+use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, SubsecRound, Utc};
 use filter_spec::Dialect;
 use filter_spec::prelude::*;
+use filter_spec::value::Kind;
 use rust_decimal::Decimal;
 use uuid::Uuid;
 
@@ -45,6 +46,9 @@ pub struct Item {
     pub time: Option<NaiveTime>,
     pub at: Option<DateTime<Utc>>,
     pub naive: Option<NaiveDateTime>,
+    /// The columns of these two keep whole seconds.
+    pub coarse_time: Option<NaiveTime>,
+    pub coarse_naive: Option<NaiveDateTime>,
     pub uid: Option<Uuid>,
     #[column(stored_as_text)]
     pub text_uid: Option<Uuid>,
@@ -145,6 +149,8 @@ pub fn item(values: &mut Values, id: i64) -> Item {
         time: values.optional(),
         at: values.optional(),
         naive: values.optional(),
+        coarse_time: values.optional().map(|time: NaiveTime| time.trunc_subsecs(0)),
+        coarse_naive: values.optional().map(|time: NaiveDateTime| time.trunc_subsecs(0)),
         uid: values.optional(),
         text_uid: values.optional(),
         native_size: values.optional(),
@@ -192,7 +198,12 @@ impl World {
         if db.dialect() == Dialect::Postgres {
             db.execute("DO $$ BEGIN CREATE TYPE size AS ENUM ('small', 'medium', 'large'); EXCEPTION WHEN duplicate_object THEN END $$");
         }
-        db.table_with(&[("native_size", db.pick("size", "ENUM('small', 'medium', 'large')", "TEXT"))], &self.items);
+        let types = [
+            ("native_size", db.pick("size", "ENUM('small', 'medium', 'large')", "TEXT")),
+            ("coarse_time", db.pick("TIME(0)", "TIME", "TEXT")),
+            ("coarse_naive", db.pick("TIMESTAMP(0)", "DATETIME", "TEXT")),
+        ];
+        db.table_with(&types, &self.items);
         db.table(&self.shelves);
         db.table(&self.details);
         db.table(&self.labels);
@@ -201,6 +212,15 @@ impl World {
         if db.dialect() == Dialect::Postgres {
             db.execute("ANALYZE item, shelf, detail, label, item_label");
         }
+    }
+
+    /// Indexes each column that can be. A database may compare a value in another way when it looks it up.
+    pub fn index(db: &Db) {
+        for entity in [Item::meta(), Shelf::meta(), Detail::meta(), Label::meta()] {
+            let scalars = entity.columns().iter().filter(|column| !matches!(column.kind(), Kind::List(_) | Kind::Json));
+            scalars.filter_map(|column| column.sql_name()).for_each(|column| db.index(entity.table(), column));
+        }
+        ["item_id", "label_id"].into_iter().for_each(|column| db.index("item_label", column));
     }
 
     /// The items with their relations, as deep as a condition goes.

@@ -59,6 +59,9 @@ fn numbers(place: &Place) {
     numbers.compare("u64", Equals, largest, &[2]);
     numbers.compare("u64", Equals, largest - 1, &[]);
     numbers.compare("u64", IsIn, [1, largest], &[2]);
+    // The bits of -1 are those of the largest.
+    numbers.compare("u64", IsIn, [0, -1], &[1]);
+    numbers.compare("u64", IsIn, [Decimal::from(-1), Decimal::from(largest - 1)], &[]);
     numbers.compare("f32", Equals, 0.1, &[1]);
     numbers.compare("f32", Greater, 0.1, &[2]);
     numbers.compare("f64", IsIn, [0.1, 0.2], &[1]);

@@ -73,6 +73,10 @@ impl Db {
         rows.chunks(1000).for_each(|rows| self.execute(&sql::insert(self.dialect(), rows)));
     }
 
+    pub fn index(&self, table: &str, column: &str) {
+        self.execute(&format!("CREATE INDEX by_{table}_{column} ON {table} ({})", sql::quoted(self.dialect(), column)));
+    }
+
     pub fn link_table(&self, table: &str, columns: [&str; 2], pairs: &[(i64, i64)]) {
         self.wait(self.database.link_table(table, columns, pairs));
     }
