@@ -73,11 +73,12 @@ impl Writer<'_> {
                 test(self.push(" AND ").exact(subject));
                 self.push(")");
             }
-            (Dialect::MySql, Kind::Time | Kind::Timestamp | Kind::Instant)
-                if stored.iter().any(|value| may_be_rounded(self.dialect, value)) =>
+            (Dialect::MySql, _)
+                if subject.is_rounded_decimal(self.dialect)
+                    || stored.iter().any(|value| may_be_rounded(self.dialect, value)) =>
             {
                 test(self.push("(").value(subject));
-                test(self.push(" AND ").with_microseconds(subject));
+                test(self.push(" AND ").unindexed(subject));
                 self.push(")");
             }
             // SQLite uses no index for an OR with a `COLLATE` in it. An expression has no collation either.
@@ -98,10 +99,13 @@ impl Writer<'_> {
         }
     }
 
-    /// A MySQL time in a form that no index serves, so that what it is compared with is not rounded.
-    fn with_microseconds(&mut self, subject: Subject<'_>) -> &mut Self {
-        let end = if matches!(subject.kind, Kind::Time) { " AS TIME(6))" } else { " AS DATETIME(6))" };
-        self.push("CAST(").value(subject).push(end)
+    /// A time or a number in a form that no MySQL index serves, so that what it is compared with is not rounded.
+    fn unindexed(&mut self, subject: Subject<'_>) -> &mut Self {
+        match subject.kind {
+            Kind::Time => self.push("CAST(").value(subject).push(" AS TIME(6))"),
+            Kind::Timestamp | Kind::Instant => self.push("CAST(").value(subject).push(" AS DATETIME(6))"),
+            _ => self.value(subject).push(" + 0"),
+        }
     }
 
     /// Binds a stored value to compare the subject with.
@@ -179,7 +183,7 @@ impl Writer<'_> {
             (Dialect::Sqlite, _, Some(day)) => self.timestamp_order(subject, side, day, &nearest.value),
             (Dialect::Sqlite, Kind::Time, _) => self.time_key(subject).side(side).bind_for(subject, &nearest.value),
             (_, Kind::Time, _) if may_be_rounded(self.dialect, &nearest.value) => {
-                self.with_microseconds(subject).side(side).bind_for(subject, &nearest.value);
+                self.unindexed(subject).side(side).bind_for(subject, &nearest.value);
             }
             // The order of text is the column's own.
             (_, Kind::Text, _) => _ = self.value(subject).side(side).bind_untyped(value),

@@ -72,7 +72,8 @@ impl Recipe {
             _ => return None,
         };
         let is_exact = subject.is_text() && !subject.has_database_collation() && !term.ignore_case;
-        recipe(subject.kind, binds, dialect == Dialect::MySql && is_exact && (is_equality || at == Some(Place::Start)))
+        let is_text_twice = dialect == Dialect::MySql && is_exact && (is_equality || at == Some(Place::Start));
+        recipe(subject.kind, binds, is_text_twice || (is_equality && subject.is_rounded_decimal(dialect)))
     }
 
     /// `None` if this request's value needs other SQL, or is at fault.

@@ -1,6 +1,6 @@
 //! "Some related row matches", in the shape that suits the database. No shape repeats a root row.
 
-use filter_spec::tree::Node;
+use filter_spec::tree::{Node, Test};
 use filter_spec::{Dialect, EntityMeta, Relation};
 
 use super::joins::{End, converges};
@@ -59,8 +59,23 @@ fn crosses(node: &Node<'_>, test: &impl Fn(&Relation) -> bool) -> bool {
     }
 }
 
+/// Whether the SQL may have a negated subquery in it.
+fn may_anti_join(node: &Node<'_>) -> bool {
+    match node {
+        Node::And(nodes) | Node::Or(nodes) => nodes.iter().any(may_anti_join),
+        Node::Related(_, inner) | Node::Element(_, inner) => may_anti_join(inner),
+        Node::Compare(comparison) => matches!(comparison.test(), Test::Custom(..)),
+        _ => true,
+    }
+}
+
 fn reads_table(relation: &Relation, entity: &EntityMeta) -> bool {
     relation.target().table == entity.table || relation.through.is_some_and(|through| through.table == entity.table)
+}
+
+/// How many values [`Writer::keys`] writes.
+fn width(columns: impl Iterator<Item = (Subject<'static>, bool)>) -> usize {
+    columns.map(|(_, needs_exact)| 1 + usize::from(needs_exact)).sum()
 }
 
 impl Writer<'_> {
@@ -101,7 +116,7 @@ impl Writer<'_> {
         match (shape, uses_exists) {
             (Shape::Distinct, true) => self.push("EXISTS ").subquery(|sql| {
                 let keys = sql.new_alias();
-                sql.push("SELECT 1 FROM ").subquery(|sql| sql.related_keys("SELECT DISTINCT ", relation, inner, place));
+                sql.push("SELECT 1 FROM ").subquery(|sql| sql.distinct_keys(relation, inner, place));
                 sql.push(" ").alias(keys).push(" WHERE ").each(
                     near.columns().enumerate(),
                     " AND ",
@@ -112,7 +127,7 @@ impl Writer<'_> {
             }),
             (_, true) => self.push("EXISTS ").subquery(|sql| _ = sql.correlated(relation, inner, place)),
             (Shape::Distinct, false) => {
-                self.keys_in(near.columns()).derived(|sql| sql.related_keys("SELECT DISTINCT ", relation, inner, place))
+                self.keys_in(near.columns()).derived(|sql| sql.distinct_keys(relation, inner, place))
             }
             (_, false) => {
                 self.keys_in(near.columns()).subquery(|sql| sql.related_keys("SELECT ", relation, inner, place))
@@ -159,7 +174,7 @@ impl Writer<'_> {
 
     fn keys_in(&mut self, columns: impl Iterator<Item = Subject<'static>> + Clone) -> &mut Self {
         let columns = self.with_exactness(columns);
-        let is_row = columns.clone().map(|(_, needs_exact)| 1 + usize::from(needs_exact)).sum::<usize>() > 1;
+        let is_row = width(columns.clone()) > 1;
         self.push(if is_row { "(" } else { "" }).keys(columns, false).push(if is_row { ") IN " } else { " IN " })
     }
 
@@ -176,6 +191,19 @@ impl Writer<'_> {
         self.push(select).keys(far.columns().zip(needs_exact), true).push(" FROM ").tables_to(far, related.alias);
         self.inner_joins(inner, related);
         self.where_clause(inner, related);
+    }
+
+    /// The same, each once.
+    fn distinct_keys(&mut self, relation: &'static Relation, inner: &Node<'_>, from: Place) {
+        if self.dialect != Dialect::MySql || !may_anti_join(inner) {
+            return self.related_keys("SELECT DISTINCT ", relation, inner, from);
+        }
+        // For a `DISTINCT`, MySQL 9 may read one row of each key from an index, and only then apply an anti-join.
+        // To count, it must read them all.
+        self.related_keys("SELECT ", relation, inner, from);
+        let width = width(self.with_exactness(End::source(relation, from.alias).columns()));
+        self.push(" GROUP BY ").each(1..=width, ", ", |sql, position| _ = sql.number(position));
+        self.push(" HAVING COUNT(*) > 0");
     }
 
     pub(super) fn prefers_union(&self, branches: &[Node<'_>], place: Place) -> bool {

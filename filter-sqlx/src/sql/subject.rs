@@ -91,6 +91,12 @@ impl<'o> Subject<'o> {
         self.column.is_some_and(|column| !self.in_json && *column.stored_as_text.get(dialect))
     }
 
+    /// MariaDB rounds a number to the column's decimals to look it up, and may not compare the rows again.
+    pub(super) fn is_rounded_decimal(self, dialect: Dialect) -> bool {
+        let is_number = !self.is_stored_in_json(dialect) && !self.is_stored_as_text(dialect);
+        dialect == Dialect::MySql && matches!(self.kind, Kind::Decimal) && is_number
+    }
+
     pub fn has_database_collation(self) -> bool {
         self.column.is_some_and(|column| column.database_collation && !self.in_json)
     }

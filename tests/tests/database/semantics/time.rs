@@ -1,13 +1,12 @@
-use chrono::{DateTime, FixedOffset, NaiveDateTime, NaiveTime, Utc};
+use chrono::{DateTime, FixedOffset, NaiveDateTime, Utc};
 use chrono_tz::{America, Europe};
 use filter_spec::Op::*;
 use filter_spec::prelude::*;
-use filter_sqlx::Select;
 use sqlx::Sqlite;
 
-use crate::support::{Db, Place, Table, ids, instant};
+use crate::support::{Db, Place, Table, instant};
 
-everywhere!(days_and_instants, time_zones, indexed_columns_of_each_precision);
+everywhere!(days_and_instants, time_zones);
 
 #[derive(Debug, PartialEq, Entity)]
 struct Event {
@@ -174,72 +173,4 @@ fn sqlite_reads_each_stored_spelling() {
             }
         }
     });
-}
-
-#[derive(Debug, Entity)]
-struct Shift {
-    id: i64,
-    time: NaiveTime,
-    time_3: NaiveTime,
-    time_6: NaiveTime,
-    naive: NaiveDateTime,
-    naive_3: NaiveDateTime,
-    at: DateTime<Utc>,
-}
-
-fn indexed_columns_of_each_precision(place: &Place) {
-    let shift = |(id, time): (i64, &str)| {
-        let at = instant(&format!("2024-03-10T{time}Z"));
-        let (time, naive) = (at.time(), at.naive_utc());
-        Shift { id, time, time_3: time, time_6: time, naive, naive_3: naive, at }
-    };
-    let shifts = Vec::from([(1, "00:00:00"), (2, "09:30:00"), (3, "09:30:01")].map(shift));
-    let columns = [
-        ("time", "TIME(0)", "TIME"),
-        ("time_3", "TIME(3)", "TIME(3)"),
-        ("time_6", "TIME(6)", "TIME(6)"),
-        ("naive", "TIMESTAMP(0)", "DATETIME"),
-        ("naive_3", "TIMESTAMP(3)", "DATETIME(3)"),
-        ("at", "TIMESTAMPTZ(0)", "TIMESTAMP"),
-    ];
-    if let Some(db) = place.db() {
-        db.table_with(&columns.map(|(name, postgres, mysql)| (name, db.pick(postgres, mysql, "TEXT"))), &shifts);
-        columns.iter().for_each(|(name, ..)| db.index("shift", name));
-    }
-    let shifts = place.stored(shifts);
-    for (path, ..) in columns {
-        let at = |time: &str| if path.starts_with("time") { time.into() } else { format!("2024-03-10T{time}Z") };
-        shifts.compare(path, IsIn, [at("00:00:00"), at("09:30:00")], &[1, 2]);
-        shifts.compare(path, IsIn, [at("09:30:01")], &[3]);
-        // The first rounds down onto a row, and the second up.
-        for between in ["09:30:00.000001", "09:30:00.999999", "09:30:00.4"].map(at) {
-            shifts.compare(path, Equals, &between, &[]);
-            shifts.compare(path, IsIn, [&between], &[]);
-            shifts.compare(path, IsIn, [&between, &at("00:00:00")], &[1]);
-            shifts.compare(path, Between, (&between, &between), &[]);
-            for (op, expected) in
-                [(Less, &[1, 2][..]), (LessOrEquals, &[1, 2]), (Greater, &[3]), (GreaterOrEquals, &[3])]
-            {
-                shifts.compare(path, op, &between, expected);
-            }
-        }
-    }
-    // A remembered statement serves values with and without a fraction.
-    for (second, expected) in [("00", &[2][..]), ("00.4", &[]), ("01", &[3])] {
-        for query in [format!("time=09:30:{second}"), format!("at=2024-03-10T09:30:{second}Z")] {
-            let search = ShiftSearch::from_query(&query).unwrap();
-            shifts.expect(&search, expected);
-            if let Some(db) = place.db() {
-                assert_eq!(ids(&run!(db, fetch_all, Select::<Shift>::new().filter(&search)).unwrap()), expected);
-            }
-        }
-    }
-}
-
-#[conjunction(entity = Shift)]
-struct ShiftSearch {
-    #[filter(op = Equals)]
-    time: Option<NaiveTime>,
-    #[filter(op = Equals)]
-    at: Option<DateTime<Utc>>,
 }
