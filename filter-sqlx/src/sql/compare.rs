@@ -19,6 +19,8 @@ impl Writer<'_> {
             Test::IsNull => return self.is_null(subject, negated),
             _ if !negated => ("", ""),
             Test::Custom(..) => ("", " IS NOT TRUE"),
+            // With an index, MariaDB's `NOT IN` takes a number below the column's range for its least value.
+            Test::IsIn(_) if self.dialect == Dialect::MySql => ("(", ") IS NOT TRUE"),
             _ if !subject.can_be_null() && !is_list_test => ("NOT (", ")"),
             // postgres_fdw sends no `IS NOT TRUE` to a shard.
             _ if self.dialect == Dialect::Postgres && subject.is_whole_stored_column() => {

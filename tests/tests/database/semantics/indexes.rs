@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 
 use crate::support::{Db, Place, decimal, disagreement, ids, instant};
 
-everywhere!(times_of_each_precision, decimals_finer_than_their_column);
+everywhere!(times_of_each_precision, decimals_finer_than_their_column, integers_beyond_their_column);
 on_databases!(a_negated_relation_after_paths_meet);
 
 #[derive(Debug, Entity)]
@@ -97,6 +97,25 @@ fn decimals_finer_than_their_column(place: &Place) {
         fares.compare("price", Equals, price, &[]);
         fares.compare("price", IsIn, [price], &[]);
         fares.compare("price", Between, (price, price), &[]);
+    }
+}
+
+#[derive(Debug, Entity)]
+struct Dial {
+    id: i64,
+    level: i64,
+}
+
+fn integers_beyond_their_column(place: &Place) {
+    let dials = Vec::from([(1, -32_768), (2, 0), (3, 32_767)].map(|(id, level)| Dial { id, level }));
+    if let Some(db) = place.db() {
+        db.table_with(&[("level", "SMALLINT NOT NULL")], &dials);
+        db.index("dial", "level");
+    }
+    let dials = place.stored(dials);
+    for beyond in [-32_769, 32_768, i64::MIN, i64::MAX] {
+        dials.compare("level", NotEquals, beyond, &[1, 2, 3]);
+        dials.compare("level", IsNotIn, [0, beyond], &[1, 3]);
     }
 }
 
