@@ -44,4 +44,5 @@ jobs:
           rustup toolchain install 1.95 --profile minimal --component rustfmt,clippy
           rustup default 1.95
       - uses: Swatinem/rust-cache@v2
+      - uses: mamba-org/setup-micromamba@v2
       - run: bash .ci/run
