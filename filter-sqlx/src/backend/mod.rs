@@ -53,7 +53,9 @@ macro_rules! fetch {
             sql: sqlx::SqlStr,
             arguments: Self::Arguments,
         ) -> futures_util::stream::BoxStream<'_, sqlx::Result<Self::Row>> {
-            let query = sqlx::query_with(sql, arguments);
+            // SQLite may answer a cached `EXPLAIN` with the plan from before the schema changed.
+            let goes_stale = Self::DIALECT == filter_spec::Dialect::Sqlite && sql.as_str().starts_with("EXPLAIN");
+            let query = sqlx::query_with(sql, arguments).persistent(!goes_stale);
             match on {
                 crate::backend::Handle::Pool(pool) => query.fetch(pool),
                 crate::backend::Handle::Connection(connection) => query.fetch(connection),
