@@ -79,7 +79,7 @@ fn width(columns: impl Iterator<Item = (Subject<'static>, bool)>) -> usize {
 }
 
 impl Writer<'_> {
-    fn shape(&self, relation: &Relation, inner: &Node<'_>, place: Place) -> Shape {
+    fn shape(&self, relation: &Relation, inner: &Node<'_>, place: Place, negated: bool) -> Shape {
         // MySQL lets an UPDATE or a DELETE read its own table only through a derived one.
         let reads_changing =
             |entity| reads_table(relation, entity) || crosses(inner, &|step| reads_table(step, entity));
@@ -89,12 +89,14 @@ impl Writer<'_> {
             (_, Dialect::Sqlite) => Shape::In,
             _ if step_fans_out(relation, inner, place.is_shared) => Shape::Distinct,
             (Strategy::In, _) => Shape::In,
+            // Under an OR, MySQL runs an `EXISTS` for each row, and may run an `IN` once.
+            (_, Dialect::MySql) if self.is_under_or && !negated => Shape::In,
             _ => Shape::Exists,
         }
     }
 
     pub(super) fn semi_join(&mut self, relation: &'static Relation, inner: &Node<'_>, place: Place, negated: bool) {
-        let shape = self.shape(relation, inner, place);
+        let shape = self.shape(relation, inner, place, negated);
         if shape == Shape::RowByRow {
             self.subquery(|sql| _ = sql.correlated(relation, inner, place).push(" LIMIT 1"));
             self.push(if negated { " IS NULL" } else { " IS NOT NULL" });
