@@ -8,7 +8,7 @@ mod server;
 pub mod sql;
 
 pub use database::{AnyPool, Database, Scratch};
-pub use server::server_url;
+pub use server::{mysql_sessions, server_url};
 
 /// A runtime on the calling thread.
 pub fn runtime() -> tokio::runtime::Runtime {

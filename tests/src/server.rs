@@ -1,7 +1,7 @@
 //! Makes and removes databases on the servers.
 
 use filter_spec::Dialect;
-use sqlx::{AssertSqlSafe, Connection, MySqlConnection, PgConnection, Row};
+use sqlx::{AssertSqlSafe, Connection, MySqlConnection, MySqlExecutor, PgConnection, Row};
 
 /// The URL of the PostgreSQL or MySQL server, for a user who may create databases.
 pub fn server_url(dialect: Dialect) -> String {
@@ -44,10 +44,7 @@ pub(crate) async fn remove(dialect: Dialect, name: &str) -> sqlx::Result<()> {
         }
         Dialect::MySql => {
             let mut connection = MySqlConnection::connect(&server_url(dialect)).await?;
-            // `information_schema.processlist` fails while another test's statement has an emoji in it.
-            let sessions = sqlx::raw_sql("SHOW PROCESSLIST").fetch_all(&mut connection).await?;
-            for session in sessions.iter().filter(|session| session.get::<Option<&str>, _>("db") == Some(name)) {
-                let id: u64 = session.try_get_unchecked("Id")?;
+            for (id, _) in mysql_sessions(&mut connection, name).await? {
                 // It may have closed since.
                 let _ = sqlx::raw_sql(AssertSqlSafe(format!("KILL {id}"))).execute(&mut connection).await;
             }
@@ -56,6 +53,14 @@ pub(crate) async fn remove(dialect: Dialect, name: &str) -> sqlx::Result<()> {
         }
         _ => Ok(std::fs::remove_file(sqlite_file(name))?),
     }
+}
+
+/// The id and the state of each session in this database.
+pub async fn mysql_sessions(on: impl MySqlExecutor<'_>, name: &str) -> sqlx::Result<Vec<(i64, Option<String>)>> {
+    // `information_schema.processlist` fails while another test's statement has an emoji in it.
+    let sessions = sqlx::raw_sql("SHOW PROCESSLIST").fetch_all(on).await?;
+    let own = sessions.iter().filter(|session| session.get::<Option<&str>, _>("db") == Some(name));
+    own.map(|session| Ok((session.try_get_unchecked("Id")?, session.try_get("State")?))).collect()
 }
 
 async fn on_postgres(sql: String) -> sqlx::Result<()> {

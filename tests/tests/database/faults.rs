@@ -5,7 +5,7 @@ use std::time::Duration;
 use filter_spec::Dialect;
 use filter_spec::prelude::*;
 use filter_sqlx::{Backend, Error, Select};
-use filter_tests::{Scratch, runtime};
+use filter_tests::{AnyPool, Database, Scratch, mysql_sessions, runtime};
 use sqlx::{MySql, Postgres};
 use tokio::time::{sleep, timeout};
 
@@ -59,24 +59,28 @@ async fn a_database_error<DB: Backend>(db: &Scratch<DB>) {
     assert_pool_works(db).await;
 }
 
+/// The id of the server's session that is running `slow_query`.
+async fn sleeping_session(db: &Database) -> Option<i64> {
+    if let AnyPool::MySql(pool) = db.any_pool() {
+        let sessions = mysql_sessions(pool, db.name()).await.unwrap();
+        return sessions.into_iter().find(|(_, state)| state.as_deref() == Some("User sleep")).map(|(id, _)| id);
+    }
+    let sql = "SELECT pid::bigint FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'";
+    db.numbers(sql).await.first().copied()
+}
+
 /// Cancels a running query, and then ends another's connection. Both are found within the scratch database.
 async fn interrupted_by_the_server<DB: Backend>() {
     let db = &Scratch::<DB>::new().await;
     db.table(&[Job { id: 7 }]).await;
-    let (running, commands) = match db.dialect() {
-        Dialect::Postgres => (
-            "SELECT pid::bigint FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'",
-            ["SELECT pg_cancel_backend(ID)", "SELECT pg_terminate_backend(ID)"],
-        ),
-        _ => (
-            "SELECT CAST(id AS SIGNED) FROM information_schema.processlist WHERE db = DATABASE() AND state = 'User sleep'",
-            ["KILL QUERY ID", "KILL CONNECTION ID"],
-        ),
+    let commands = match db.dialect() {
+        Dialect::Postgres => ["SELECT pg_cancel_backend(ID)", "SELECT pg_terminate_backend(ID)"],
+        _ => ["KILL QUERY ID", "KILL CONNECTION ID"],
     };
     for command in commands {
         let interrupt = async {
             loop {
-                match db.numbers(running).await.first() {
+                match sleeping_session(db).await {
                     Some(id) => break db.execute(&command.replace("ID", &id.to_string())).await,
                     None => sleep(Duration::from_millis(10)).await,
                 }
