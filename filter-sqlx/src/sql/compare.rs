@@ -68,17 +68,14 @@ impl Writer<'_> {
     /// Writes `test` of each form of the subject that must pass it for the values to be the same.
     fn equality(&mut self, subject: Subject<'_>, values: &[Value<'_>], stored: &[Value<'_>], test: impl Fn(&mut Self)) {
         let is_exact_text = subject.is_text() && !subject.has_database_collation();
+        let index_is_loose = || {
+            (is_exact_text && !subject.is_stored_in_json(Dialect::MySql))
+                || subject.is_rounded_decimal(Dialect::MySql)
+                || stored.iter().any(|value| may_be_rounded(Dialect::MySql, value))
+        };
         match (self.dialect, subject.kind) {
             // The plain comparison can use an index.
-            (Dialect::MySql, _) if is_exact_text && !subject.is_stored_in_json(self.dialect) => {
-                test(self.push("(").value(subject));
-                test(self.push(" AND ").exact(subject));
-                self.push(")");
-            }
-            (Dialect::MySql, _)
-                if subject.is_rounded_decimal(self.dialect)
-                    || stored.iter().any(|value| may_be_rounded(self.dialect, value)) =>
-            {
+            (Dialect::MySql, _) if index_is_loose() => {
                 test(self.push("(").value(subject));
                 test(self.push(" AND ").unindexed(subject));
                 self.push(")");
@@ -101,12 +98,13 @@ impl Writer<'_> {
         }
     }
 
-    /// A time or a number in a form that no MySQL index serves, so that what it is compared with is not rounded.
+    /// A form that no MySQL index serves, so that neither a collation nor rounding makes unlike values equal.
     fn unindexed(&mut self, subject: Subject<'_>) -> &mut Self {
         match subject.kind {
             Kind::Time => self.push("CAST(").value(subject).push(" AS TIME(6))"),
             Kind::Timestamp | Kind::Instant => self.push("CAST(").value(subject).push(" AS DATETIME(6))"),
-            _ => self.value(subject).push(" + 0"),
+            Kind::Decimal => self.value(subject).push(" + 0"),
+            _ => self.exact(subject),
         }
     }
 
