@@ -91,10 +91,7 @@ fn rounds(db: &Db, worlds: u64, cases: u32, mut test: impl FnMut(&World, &mut Va
     for seed in seed()..seed() + worlds {
         let mut values = Values::new(seed);
         let world = World::new(&mut values);
-        world.store(db);
-        if seed.is_multiple_of(2) {
-            World::index(db);
-        }
+        world.store_for_seed(db, seed);
         (0..cases).for_each(|_| test(&world, &mut values, &format!("FILTER_TEST_SEED={seed}")));
     }
 }

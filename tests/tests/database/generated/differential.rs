@@ -30,10 +30,7 @@ fn round(db: &Db, first: u64, trees: u64) -> u64 {
     let rotates = setting("FILTER_TEST_ROTATE", 0) != 0;
     let mut values = Values::new(seed);
     let world = World::new(&mut values);
-    world.store(db);
-    if seed.is_multiple_of(2) {
-        World::index(db);
-    }
+    world.store_for_seed(db, seed);
     let items = world.loaded();
     let contexts = contexts().map(|(name, context)| {
         let table = in_memory(&items, &Condition::empty(), &context).unwrap();

@@ -214,8 +214,13 @@ impl World {
         }
     }
 
-    /// Indexes each column that can be. A database may compare a value in another way when it looks it up.
-    pub fn index(db: &Db) {
+    /// The same, and with an even seed an index on each column that can have one. A database may compare a value in
+    /// another way when it looks it up.
+    pub fn store_for_seed(&self, db: &Db, seed: u64) {
+        self.store(db);
+        if !seed.is_multiple_of(2) {
+            return;
+        }
         for entity in [Item::meta(), Shelf::meta(), Detail::meta(), Label::meta()] {
             let scalars = entity.columns().iter().filter(|column| !matches!(column.kind(), Kind::List(_) | Kind::Json));
             scalars.filter_map(|column| column.sql_name()).for_each(|column| db.index(entity.table(), column));
