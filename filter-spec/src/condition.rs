@@ -48,12 +48,14 @@ pub trait Filter<E: Entity> {
     /// If a value does not fit its column, or a default or constant can't be read.
     fn condition(&self) -> Result<Condition<'_, E>, Error>;
 
-    /// The sorting, paging, fields, relations and facets that come with the condition.
+    /// The condition, and the sorting, paging, fields, relations and facets that come with it.
     #[doc(hidden)]
-    fn __list(&self) -> Result<Option<Box<ListQuery<'_>>>, Error> {
-        Ok(None)
+    fn __with_list(&self) -> Result<WithList<'_, E>, Error> {
+        Ok((self.condition()?, None))
     }
 }
+
+pub(crate) type WithList<'a, E> = (Condition<'a, E>, Option<Box<ListQuery<'a>>>);
 
 macro_rules! filter_through {
     ($($pointer:ty),*) => {$(
@@ -62,8 +64,8 @@ macro_rules! filter_through {
                 F::condition(self)
             }
 
-            fn __list(&self) -> Result<Option<Box<ListQuery<'_>>>, Error> {
-                F::__list(self)
+            fn __with_list(&self) -> Result<WithList<'_, E>, Error> {
+                F::__with_list(self)
             }
         }
     )*};
@@ -78,8 +80,8 @@ impl<E: Entity, F: Filter<E>> Filter<E> for Option<F> {
             .map_or_else(|| Ok(Condition::new(None, Origin::EmptyRequest).skipping_filter_if(true)), F::condition)
     }
 
-    fn __list(&self) -> Result<Option<Box<ListQuery<'_>>>, Error> {
-        self.as_ref().map_or(Ok(None), F::__list)
+    fn __with_list(&self) -> Result<WithList<'_, E>, Error> {
+        self.as_ref().map_or_else(|| Ok((self.condition()?, None)), F::__with_list)
     }
 }
 

@@ -235,12 +235,15 @@ impl Context {
     ) -> Result<[Cow<'n, Node<'a>>; 2], Error> {
         let scope = match self.given_scope(Scoped::Entity(entity)) {
             None if !entity.needs_scope => Cow::Borrowed(&EVERYTHING),
-            Some(scope) if !self.changes(scope) => Cow::Borrowed(scope),
+            Some(scope) if !self.may_change(scope) => Cow::Borrowed(scope),
             _ => Cow::Owned(self.scope_of(entity)?),
         };
+        Ok([scope, if self.may_change(node) { Cow::Owned(self.rewritten(node)?) } else { Cow::Borrowed(node) }])
+    }
+
+    fn rewritten<'a>(&self, node: &Node<'a>) -> Result<Node<'a>, Error> {
         // Only the tree is composed: two tenants whose names differ only in normalization must stay apart.
-        let node = node.with_composed_text();
-        Ok([scope, if self.changes(&node) { Cow::Owned(Scoping::new(self).rewrite(&node)?) } else { node }])
+        Scoping::new(self).rewrite(&node.with_composed_text())
     }
 
     /// What a row of `entity` must meet to exist for the query.
@@ -285,20 +288,29 @@ impl Context {
         named.into_iter().chain(self.scopes.iter().filter_map(|scope| scope.0.entity()).filter(is_on_table))
     }
 
-    fn changes(&self, node: &Node<'_>) -> bool {
+    /// Most trees need no scope, time zone or second spelling, and so no copy.
+    #[inline(always)]
+    fn may_change(&self, node: &Node<'_>) -> bool {
+        let Node::Compare(comparison) = node else { return self.may_change_within(node) };
+        comparison.needs_zone() || comparison.operand.is_aggregate() || comparison.has_decomposed_text()
+    }
+
+    fn may_change_within(&self, node: &Node<'_>) -> bool {
         match node {
-            Node::And(nodes) | Node::Or(nodes) => nodes.iter().any(|node| self.changes(node)),
-            Node::Not(inner) | Node::JoinRow(_, inner) | Node::Element(_, inner) => self.changes(inner),
-            Node::Related(relation, inner) => {
-                self.concerns(relation.target())
-                    || self.given_scope(Scoped::Relation(relation)).is_some()
-                    || self.join_entities(relation).any(|entity| self.concerns(entity))
-                    || self.changes(inner)
+            Node::And(nodes) | Node::Or(nodes) => nodes.iter().any(|node| self.may_change(node)),
+            Node::Related(relation, _) if self.has_scope_across(relation) => true,
+            Node::Not(inner) | Node::Related(_, inner) | Node::JoinRow(_, inner) | Node::Element(_, inner) => {
+                self.may_change(inner)
             }
-            Node::Aggregate(..) => false,
-            Node::Compare(comparison) => comparison.needs_zone() || comparison.operand.is_aggregate(),
-            Node::Deferred(_) => true,
+            Node::Aggregate(..) | Node::Compare(_) | Node::Deferred(_) => true,
         }
+    }
+
+    #[inline]
+    fn has_scope_across(&self, relation: &'static Relation) -> bool {
+        self.concerns(relation.target())
+            || self.given_scope(Scoped::Relation(relation)).is_some()
+            || (relation.through.is_some() && self.join_entities(relation).any(|entity| self.concerns(entity)))
     }
 }
 

@@ -81,6 +81,7 @@ impl Error {
 }
 
 impl From<Rejection> for Error {
+    #[cold]
     fn from(rejection: Rejection) -> Self {
         Self(Box::new(Inner::Rejected(rejection)))
     }

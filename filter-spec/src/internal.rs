@@ -26,7 +26,7 @@ pub mod accents {
 }
 
 pub mod case {
-    pub use crate::value::case::{fold, other_cases};
+    pub use crate::value::case::{cases_beyond_ascii, fold, other_cases};
 }
 
 pub mod cursor {

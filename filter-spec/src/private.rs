@@ -5,7 +5,7 @@ pub use serde;
 
 pub use crate::bind::binder::Binder;
 pub use crate::bind::deserialize::deserialize;
-pub use crate::bind::filter::{condition, list_query};
+pub use crate::bind::filter::{condition, with_list};
 pub use crate::bind::plan::RequestPlan;
 pub use crate::bind::serialize_listing;
 pub use crate::check::aggregate::{

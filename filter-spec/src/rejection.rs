@@ -38,6 +38,7 @@ impl Rejection {
     /// The media type of the serialized form.
     pub const CONTENT_TYPE: &'static str = Problem::CONTENT_TYPE;
 
+    #[cold]
     pub(crate) fn new(errors: Vec<ParamError>) -> Self {
         Self { status: 400, errors }
     }

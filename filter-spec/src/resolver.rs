@@ -70,8 +70,8 @@ impl<'a> ListQuery<'a> {
     /// The sorting and paging of a struct's `#[listing]`, or of a client's query. Any other filter asks for none.
     ///
     /// # Errors
-    /// If the listing holds something that its struct does not allow.
+    /// If the listing holds something that its struct does not allow, or as for [`Filter::condition`].
     pub fn of<E: Entity>(filter: &'a (impl Filter<E> + ?Sized)) -> Result<Self, Error> {
-        Ok(filter.__list()?.map_or_else(Self::default, |list| *list))
+        Ok(filter.__with_list()?.1.map_or_else(Self::default, |list| *list))
     }
 }

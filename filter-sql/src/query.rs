@@ -85,14 +85,29 @@ impl<'a> Query<'a> {
 
     #[inline]
     pub fn filter<E: Entity>(&mut self, filter: &'a (impl Filter<E> + ?Sized)) {
-        if let Some((node, origin)) = self.checked(filter.condition()).map(|condition| condition.into_parts()) {
-            self.origin = self.origin.max(origin);
-            let list = self.checked(filter.__list()).flatten();
-            self.add(node, list);
+        match filter.__with_list() {
+            Ok((condition, list)) => {
+                let (node, origin) = condition.into_parts();
+                self.origin = self.origin.max(origin);
+                self.add(node, list);
+            }
+            Err(error) => _ = self.error.get_or_insert(error),
         }
     }
 
-    fn add(&mut self, node: Option<Node<'a>>, mut list: Option<Box<ListQuery<'a>>>) {
+    #[inline]
+    fn add(&mut self, node: Option<Node<'a>>, list: Option<Box<ListQuery<'a>>>) {
+        if self.requested.is_some() || self.tree.as_constant() != Some(true) {
+            return self.merge(node, list);
+        }
+        self.requested = list;
+        if let Some(node) = node {
+            self.tree = node;
+        }
+    }
+
+    /// Adds a filter to earlier ones.
+    fn merge(&mut self, node: Option<Node<'a>>, mut list: Option<Box<ListQuery<'a>>>) {
         // A facet that leaves a filter out does so only within the request that asked for it.
         let narrow = |list: &mut Option<Box<ListQuery<'a>>>, by: &Node<'a>| {
             for facet in list.iter_mut().flat_map(|list| &mut list.facets) {

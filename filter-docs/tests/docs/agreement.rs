@@ -105,7 +105,7 @@ fn query_string(parameters: &[Json], request: &Json) -> String {
 fn use_of(bound: Result<Search, filter_spec::Rejection>) -> Result<(), String> {
     let request = bound.map_err(|rejection| rejection.to_string())?;
     Filter::<Customer>::condition(&request).map_err(|error| error.to_string())?;
-    Filter::<Customer>::__list(&request).map(drop).map_err(|error| error.to_string())
+    filter_spec::list::ListQuery::of::<Customer>(&request).map(drop).map_err(|error| error.to_string())
 }
 
 #[test]

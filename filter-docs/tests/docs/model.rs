@@ -222,5 +222,5 @@ pub fn record(with_nulls: bool) -> Record {
 
 /// The page that a request asks for, with these rows.
 pub fn page(request: &impl Filter<Customer>, rows: Vec<Record>) -> Page<Record> {
-    Page::new(rows, &request.__list().unwrap().unwrap().paging.unwrap())
+    Page::new(rows, filter_spec::list::ListQuery::of(request).unwrap().paging().unwrap())
 }

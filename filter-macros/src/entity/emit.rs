@@ -120,6 +120,7 @@ fn relation(entity: &Entity, index: usize, relation: &Relation) -> TokenStream {
         RelationKind::ManyToMany => quote!(ManyToMany),
     };
     let (through, is_unique) = (option(relation.through.as_ref().map(through)), relation.is_unique);
+    let (source_link, target_link) = (link(source, source_fields), link(target, target_fields));
     quote!(__f::Relation {
         name: #name,
         record_name: #record_name,
@@ -128,13 +129,19 @@ fn relation(entity: &Entity, index: usize, relation: &Relation) -> TokenStream {
         kind: __f::RelationKind::#kind,
         source: <#source as __f::Entity>::meta,
         target: <#target as __f::Entity>::meta,
-        source_fields: &[#(#source_fields),*],
-        target_fields: &[#(#target_fields),*],
+        source_link: #source_link,
+        target_link: #target_link,
         through: #through,
         has_field: #has_field,
         promised_unique: #is_unique,
         hidden: #hidden,
     })
+}
+
+/// The indexes of these fields, or with none, of the key.
+fn link(entity: &impl ToTokens, fields: &[LitStr]) -> TokenStream {
+    let outline = quote!(<#entity as __p::Outlined>::OUTLINE);
+    if fields.is_empty() { quote!(#outline.key) } else { quote!(&[#(#outline.index(#fields)),*]) }
 }
 
 fn through(through: &Through) -> TokenStream {

@@ -143,7 +143,8 @@ impl<'a> Binder<'a> {
 
     #[inline]
     fn own_entries(&mut self) -> Result<&'a [Entry<'a>], Refused> {
-        let count = self.entries.iter().take_while(|entry| entry.key.slot == self.next_sent).count();
+        let count =
+            self.entries.iter().position(|entry| entry.key.slot != self.next_sent).unwrap_or(self.entries.len());
         let (own, rest) = self.entries.split_at(count);
         (self.entries, self.next_sent) = (rest, first_slot(rest));
         match &self.slot().checks {

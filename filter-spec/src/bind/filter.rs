@@ -1,9 +1,9 @@
 //! The bodies of a request struct's generated `Filter` impl.
 
 use super::Request;
-use crate::list::query::ListQuery;
+use crate::condition::WithList;
 use crate::request::arguments::Arguments;
-use crate::{Condition, Entity, EntityMeta, Error};
+use crate::{Condition, Entity, Error};
 
 #[inline]
 pub fn condition<R: Request, E: Entity>(request: &R) -> Result<Condition<'_, E>, Error> {
@@ -13,17 +13,14 @@ pub fn condition<R: Request, E: Entity>(request: &R) -> Result<Condition<'_, E>,
     plan.template(E::meta())?.condition(&plan.description, &arguments)
 }
 
-/// `None` for a struct with neither `#[listing]` nor `#[fetching]`.
+/// There is no list for a struct with neither `#[listing]` nor `#[fetching]`.
 #[inline]
-pub fn list_query<'a, R: Request>(
-    request: &'a R,
-    entity: &'static EntityMeta,
-) -> Result<Option<Box<ListQuery<'a>>>, Error> {
+pub fn with_list<R: Request, E: Entity>(request: &R) -> Result<WithList<'_, E>, Error> {
     let plan = R::__plan();
-    if plan.description.listing.is_none() && plan.description.fetching.is_empty() {
-        return Ok(None);
-    }
     let mut arguments = Arguments::default();
     request.__arguments(&mut arguments);
-    plan.template(entity)?.list_query(&plan.description, &arguments).map(Some)
+    let (template, description) = (plan.template(E::meta())?, &plan.description);
+    let condition = template.condition(description, &arguments)?;
+    let has_list = description.listing.is_some() || !description.fetching.is_empty();
+    Ok((condition, if has_list { Some(template.list_query(description, &arguments)?) } else { None }))
 }

@@ -49,9 +49,11 @@ pub fn bind_listing(binder: &mut Binder<'_>) -> Option<Listing> {
     if let (Some((name, key)), Some(entity)) = (listing.row_key(spec), description.spec.entity) {
         errors.extend(row_with_key(entity(), &Value::Text(key.into())).err().map(|cause| refusal(name, key, cause)));
     }
-    is_whole &= errors.is_empty();
+    if is_whole && errors.is_empty() {
+        return Some(listing);
+    }
     errors.into_iter().for_each(|error| binder.reject(error));
-    is_whole.then_some(listing)
+    None
 }
 
 /// Fills a listing's slots. `declared` says whether it has `direction`, `after`, `before` and `stats`.

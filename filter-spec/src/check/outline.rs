@@ -31,6 +31,11 @@ impl Outline {
         None
     }
 
+    /// The index of a column that links rows. A name that is none has an error of its own.
+    pub const fn index(&self, field: &str) -> usize {
+        if let Some(column) = self.column(field) { column.index } else { 0 }
+    }
+
     /// The name in the database of a field that a join table's entity links by.
     #[track_caller]
     pub const fn sql_name(&self, field: &str) -> &'static str {

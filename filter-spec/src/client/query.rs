@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::parser::Parsed;
 use super::rules::PolicyRules;
-use crate::condition::Origin;
+use crate::condition::{Origin, WithList};
 use crate::list::query::ListQuery;
 use crate::tree::Node;
 use crate::{Condition, Entity, Error, Filter, ParamError};
@@ -51,15 +51,15 @@ impl<E: Entity> Filter<E> for ClientQuery<E> {
         Ok(Condition::new(node, if constrains { Origin::Request } else { Origin::EmptyRequest }))
     }
 
-    fn __list(&self) -> Result<Option<Box<ListQuery<'_>>>, Error> {
-        Ok(Some(Box::new(ListQuery {
-            stats: Vec::new(),
+    fn __with_list(&self) -> Result<WithList<'_, E>, Error> {
+        let list = ListQuery {
             sort: self.parsed.sort.clone(),
             paging: self.parsed.paging.clone(),
             selection: self.parsed.selection.clone(),
             visibility: Some(&self.rules.access),
             ..ListQuery::default()
-        })))
+        };
+        Ok((self.condition()?, Some(Box::new(list))))
     }
 }
 

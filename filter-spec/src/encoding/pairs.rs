@@ -53,10 +53,8 @@ impl<'a> Pairs<'a> {
             _ => (plain, false),
         };
         let (raw, rest) = self.0.split_at(end);
-        let mut after = rest.chars();
-        let is_stop = after.next() == Some(stop.into());
-        self.0 = after.as_str();
-        (Encoded { raw, has_escapes }, is_stop)
+        self.0 = rest.get(1..).unwrap_or_default();
+        (Encoded { raw, has_escapes }, bytes.get(end) == Some(&stop))
     }
 }
 
@@ -84,7 +82,7 @@ fn find_end(bytes: &[u8], stop: u8) -> (usize, bool) {
 impl<'a> Iterator for Pairs<'a> {
     type Item = Pair<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Pair<'a>> {
         while !self.0.is_empty() {
             let (name, has_value) = self.take_until(b'=');

@@ -61,8 +61,13 @@ impl EntityMeta {
 
     /// The columns of the primary key.
     pub fn key(&self) -> impl ExactSizeIterator<Item = &'static Column> + Clone + use<> {
+        self.columns_at(self.key)
+    }
+
+    #[inline]
+    fn columns_at(&self, indexes: &'static [usize]) -> impl ExactSizeIterator<Item = &'static Column> + Clone + use<> {
         let columns = self.columns;
-        self.key.iter().map(move |&index| &columns[index])
+        indexes.iter().map(move |&index| &columns[index])
     }
 
     /// The relations, as they are declared.
@@ -385,12 +390,12 @@ pub struct Relation {
     pub source: fn() -> &'static EntityMeta,
     #[doc(hidden)]
     pub target: fn() -> &'static EntityMeta,
-    /// Names of the source's fields that link the rows. Empty means its key.
+    /// Indexes of the source's columns that link the rows.
     #[doc(hidden)]
-    pub source_fields: &'static [&'static str],
-    /// Names of the target's fields that link the rows. Empty means its key.
+    pub source_link: &'static [usize],
+    /// Indexes of the target's columns that link the rows.
     #[doc(hidden)]
-    pub target_fields: &'static [&'static str],
+    pub target_link: &'static [usize],
     #[doc(hidden)]
     pub through: Option<&'static JoinTable>,
     /// False when it is declared on the struct, with no `One` or `Many` to load into.
@@ -485,9 +490,8 @@ impl Relation {
 
     /// Whether no row can have two related rows, since the link is the target's key or is marked `unique`.
     pub fn is_unique(&self) -> bool {
-        let is_linked = |key| self.target_columns().any(|column| column == key);
-        !self.is_to_many()
-            && (self.promised_unique || self.target_fields.is_empty() || self.target().key().all(is_linked))
+        let is_linked = |key| self.target_link.contains(key);
+        !self.is_to_many() && (self.promised_unique || self.target().key.iter().all(is_linked))
     }
 
     /// Whether only the database can tell which rows it links.
@@ -510,29 +514,13 @@ impl Relation {
     /// The columns on this side that link the rows.
     #[inline]
     pub fn source_columns(&self) -> impl Iterator<Item = &'static Column> + Clone + use<> {
-        (self.source)().linking_columns(self.source_fields)
+        (self.source)().columns_at(self.source_link)
     }
 
     /// The columns on the other side that link the rows.
     #[inline]
     pub fn target_columns(&self) -> impl Iterator<Item = &'static Column> + Clone + use<> {
-        self.target().linking_columns(self.target_fields)
-    }
-}
-
-impl EntityMeta {
-    /// The columns of these fields, or with none, of the key.
-    #[doc(hidden)]
-    #[inline]
-    pub fn linking_columns(
-        &'static self,
-        fields: &'static [&'static str],
-    ) -> impl Iterator<Item = &'static Column> + Clone + use<> {
-        let count = if fields.is_empty() { self.key.len() } else { fields.len() };
-        (0..count).filter_map(move |index| match fields.get(index) {
-            Some(name) => self.column(name),
-            None => self.columns.get(self.key[index]),
-        })
+        self.target().columns_at(self.target_link)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::value::{DynamicOp, Kind, ValueError};
 
 impl Op {
     /// Fails unless the operator applies to a column of this type. `Kind::Json` is also any value inside JSON.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check_fit(self, column: Kind, ignore_case: bool) -> Result<(), ValueError> {
         if ignore_case && !matches!(self, Op::IsNull | Op::IsNotNull) {
             self.check_ignores("case", column)?;

@@ -66,11 +66,9 @@ impl<'a> Arguments<'a> {
 
     #[inline]
     fn field(&self, slot: usize) -> Option<&'a dyn Param> {
-        // A field's index is the number of present slots before it. Slots that share the last bit are searched for.
-        let before = (self.present & (slot_bit(slot) - 1)).count_ones() as usize;
-        let rest = self.fields.get(before..)?;
-        let found = if slot_bit(slot) == ALWAYS { rest.partition_point(|field| field.0 < slot) } else { 0 };
-        rest.get(found).filter(|field| field.0 == slot).map(|field| field.1)
+        // A request has few fields as a rule, and those are quicker to go through than to halve.
+        let start = if self.fields.spilled() { self.fields.partition_point(|field| field.0 < slot) } else { 0 };
+        self.fields[start..].iter().find(|field| field.0 >= slot).filter(|field| field.0 == slot).map(|field| field.1)
     }
 
     #[inline]

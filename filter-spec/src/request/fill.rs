@@ -118,7 +118,7 @@ impl<'a> Filler<'_, 'a> {
     #[inline(always)]
     fn clause(&mut self, clause: &'static Clause) -> Option<Node<'a>> {
         match clause {
-            Clause::Leaf(leaf) if leaf.negate => self.leaf(leaf).map(Node::negated),
+            Clause::Leaf(leaf) if leaf.negate => self.negated_leaf(leaf),
             Clause::Leaf(leaf) => self.leaf(leaf),
             Clause::Group(group) => match &group.switch {
                 None => self.group(group),
@@ -126,6 +126,11 @@ impl<'a> Filler<'_, 'a> {
             },
             Clause::Always(node) => Some(Node::clone(node)),
         }
+    }
+
+    #[inline(never)]
+    fn negated_leaf(&mut self, leaf: &'static Leaf) -> Option<Node<'a>> {
+        self.leaf(leaf).map(Node::negated)
     }
 
     #[inline(never)]
@@ -148,6 +153,7 @@ impl<'a> Filler<'_, 'a> {
     }
 
     /// Without the leaf's own negation.
+    #[inline(always)]
     fn leaf(&mut self, leaf: &'static Leaf) -> Option<Node<'a>> {
         if self.ignored_path == Some(&leaf.path) && leaf.inputs.iter().any(|input| input.slot.is_some()) {
             return None;
@@ -164,7 +170,7 @@ impl<'a> Filler<'_, 'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn compare(&mut self, leaf: &'static Leaf, route: &Route, op: Op) -> Option<Node<'a>> {
         let argument = match leaf.inputs.as_slice() {
             [input] => self.argument(leaf, input)?,

@@ -77,9 +77,12 @@ impl ListTemplate {
         }
 
         let sort = self.sorts.fill((spec, listing), &sort, description, arguments)?;
-        let stats =
-            self.stats.iter().filter(|stats| listing.stats.iter().any(|sent| *sent == stats.name)).cloned().collect();
-        let mut facets = Vec::new();
+        let (mut stats, mut facets) = (Vec::new(), Vec::new());
+        for declared in &self.stats {
+            if listing.stats.iter().any(|sent| *sent == declared.name) {
+                stats.push(declared.clone());
+            }
+        }
         for (declared, query) in spec.facets.iter().zip(&self.facets) {
             if listing.facets.iter().any(|sent| sent == declared.name) {
                 let without_own = declared.ignore_own_filter.then(|| condition_without(declared.path));

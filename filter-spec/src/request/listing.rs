@@ -239,6 +239,7 @@ impl ListingSpec {
     }
 }
 
+#[cold]
 pub(crate) fn refusal(name: &str, received: &str, cause: ValueError) -> ParamError {
     ParamError::new(name, cause).with_received(received)
 }
@@ -261,7 +262,8 @@ impl Listing {
                 None => errors.push(not_offered("direction")),
             }
         }
-        (self.sort(spec, errors), self.paging(spec, &description.spec.limits, errors))
+        let sort = if self.sort.is_empty() && self.order_by.is_empty() { Vec::new() } else { self.sort(spec, errors) };
+        (sort, self.paging(spec, &description.spec.limits, errors))
     }
 
     /// `None` unless a valid direction was sent.
@@ -291,6 +293,7 @@ impl Listing {
         Some(start)
     }
 
+    #[inline(never)]
     fn check_names<'d>(&self, spec: &ListingSpec, description: &'d Description, errors: &mut Vec<ParamError>) {
         let names = &spec.names;
         let mut declared = |name, what, sent: &[String], allowed: &mut dyn Iterator<Item = &'d str>| {
@@ -313,10 +316,10 @@ impl Listing {
         }
     }
 
+    #[inline(never)]
     fn sort(&self, spec: &ListingSpec, errors: &mut Vec<ParamError>) -> Vec<SentKey> {
         let (name, items) = match (self.sort.is_empty(), self.order_by.is_empty()) {
-            (true, true) => return Vec::new(),
-            (false, true) => (spec.names.sort, &self.sort),
+            (_, true) => (spec.names.sort, &self.sort),
             (true, false) => (spec.names.order_by, &self.order_by),
             (false, false) => {
                 errors.push(conflict(spec.names.order_by, spec.names.sort));
@@ -372,10 +375,12 @@ fn refuse_number(name: &str, sent: i64, least: u64, most: u64, errors: &mut Vec<
 }
 
 /// Only a setter can give a listing what it does not declare.
+#[cold]
 fn not_offered(name: &str) -> ParamError {
     ParamError::new(name, "this list does not offer it")
 }
 
+#[cold]
 fn conflict(name: &str, other: &str) -> ParamError {
     ParamError::new(name, format_args!("expected either this or `{other}`, not both"))
 }

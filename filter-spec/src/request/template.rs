@@ -96,6 +96,7 @@ impl Template {
                 let has_row = Route::resolve(Position::Row(entity), fetch.path)?.quantify(Quantifier::Any, Node::TRUE);
                 root.clauses.push((ALWAYS, Clause::Always(Box::new(has_row))));
             }
+            root.dissolve_lone_groups();
             Ok(Self { root, list: ListTemplate::new(description, entity)? })
         };
         compile().map_err(|cause: Error| Error::invalid(format_args!("in `{}`: {cause}", description.spec.name)))
@@ -200,6 +201,32 @@ impl Group {
         };
         let group = shared.into_iter().fold(self, |group, relation| group.same_row(relation, slots));
         group.clauses.push((slots, Clause::Leaf(Box::new(leaf))));
+    }
+
+    /// A comparison that is alone on its related row crosses the relation itself, which is less to fill.
+    fn dissolve_lone_groups(&mut self) {
+        for (_, clause) in &mut self.clauses {
+            if let Clause::Group(group) = clause {
+                group.dissolve_lone_groups();
+                if let Some(leaf) = group.take_lone_comparison() {
+                    *clause = leaf;
+                }
+            }
+        }
+    }
+
+    fn take_lone_comparison(&mut self) -> Option<Clause> {
+        let Some((Quantifier::Any, Route { relations, target: Target::Relation(last) })) = &self.quantifier else {
+            return None;
+        };
+        let [(_, Clause::Leaf(leaf))] = &mut self.clauses[..] else { return None };
+        let Operation::Compare(route, op) = &mut leaf.operation else { return None };
+        // Along a path, `ContainsAll` would let each value be on another row.
+        if self.negate || self.switch.is_some() || leaf.negate || *op == Op::ContainsAll {
+            return None;
+        }
+        route.relations = [&relations[..], &[*last], &route.relations].concat();
+        self.clauses.pop().map(|(_, clause)| clause)
     }
 
     /// The group of this conjunction's filters that cross the relation.

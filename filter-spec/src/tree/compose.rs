@@ -15,7 +15,6 @@ const MOST_SEPARATE_TESTS: usize = 64;
 
 impl<'a> Node<'a> {
     /// The same tree, in which text that is not composed also matches as composed.
-    #[inline]
     pub(crate) fn with_composed_text(&self) -> Cow<'_, Self> {
         if !self.has_decomposed_text() {
             return Cow::Borrowed(self);
@@ -53,18 +52,22 @@ impl<'a> Node<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    #[inline]
-    fn has_decomposed_text(&self) -> bool {
+    #[inline(always)]
+    pub(crate) fn has_decomposed_text(&self) -> bool {
         let values = match &self.test {
             Test::IsNull | Test::Length(_) | Test::IsObject | Test::Unaccented(_) => return false,
-            Test::Text(_, text) => return composed(text, self.ignore_case).is_some(),
+            Test::Text(_, text) => return !text.is_ascii() && composed(text, self.ignore_case).is_some(),
             Test::Equals(value) | Test::Order(_, value) => slice::from_ref(value),
             Test::IsIn(values) | Test::ContainsAny(values) | Test::ContainsAll(values) | Test::Custom(_, values) => {
                 values
             }
         };
         // The values of a test have one type, so a long list of numbers is not read.
-        matches!(values, [Value::Text(_), ..]) && values.iter().any(|value| self.composed(value).is_some())
+        matches!(values, [Value::Text(_), ..]) && self.is_any_decomposed(values)
+    }
+
+    fn is_any_decomposed(&self, values: &[Value<'_>]) -> bool {
+        values.iter().filter_map(Value::as_str).any(|text| composed(text, self.ignore_case).is_some())
     }
 
     #[inline]

@@ -98,6 +98,7 @@ impl Target {
         }
     }
 
+    #[inline(never)]
     fn null_test<'a>(&self, op: Op, mut value: Value<'a>) -> Result<Node<'a>, CompareError> {
         coerce(&mut value, Kind::Bool)?;
         Ok(self.is_null().negated_if((op == Op::IsNull) != (value == Value::Bool(true))))
@@ -157,24 +158,19 @@ impl Operand {
     }
 
     /// The operator must fit this operand.
+    #[inline(always)]
     fn compare<'a>(&self, op: Op, mut value: Value<'a>, options: Options) -> Result<Node<'a>, CompareError> {
         if let Some(form) = self.text_form.filter(|_| !matches!(op, Op::Custom(_))) {
             form.parse_texts(&mut value)?;
         }
-        let ignore_case = options.ignore_case;
-        let opposite = |plain, value| {
-            let node = self.compare(plain, value, options)?.negated();
-            let can_be_null = self.in_json || self.column.is_none_or(|column| column.nullable);
-            Ok(if options.exclude_nulls && can_be_null { self.is_null().negated().and(node) } else { node })
-        };
         match op {
-            Op::Contains | Op::ContainsAny | Op::ContainsAll => self.contains(op, value.into_list(), ignore_case),
+            Op::Contains | Op::ContainsAny | Op::ContainsAll => self.contains(op, value, options.ignore_case),
             Op::Custom(custom) => self.custom(custom, value),
-            Op::Equals => Ok(self.node(typed(&mut value, self.kind)?, Test::Equals(value), ignore_case)),
-            Op::IsIn => self.is_in(value.into_list(), ignore_case),
-            Op::NotEquals => opposite(Op::Equals, value),
-            Op::NotLike => opposite(Op::Like, value),
-            Op::IsNotIn => opposite(Op::IsIn, value),
+            Op::Equals => self.equals(value, options.ignore_case),
+            Op::IsIn => self.is_in(value.into_list(), options.ignore_case),
+            Op::NotEquals => self.opposite(Op::Equals, value, options),
+            Op::NotLike => self.opposite(Op::Like, value, options),
+            Op::IsNotIn => self.opposite(Op::IsIn, value, options),
             Op::Greater => self.order(Inequality::Greater, value),
             Op::GreaterOrEquals => self.order(Inequality::GreaterOrEquals, value),
             Op::Less => self.order(Inequality::Less, value),
@@ -185,6 +181,17 @@ impl Operand {
             Op::EndsWith => self.text(Place::End, value, options),
             Op::IsNull | Op::IsNotNull | Op::Dynamic => Err(CompareError::Operator(op.needs("a `Dynamic` value"))),
         }
+    }
+
+    fn equals<'a>(&self, mut value: Value<'a>, ignore_case: bool) -> Result<Node<'a>, CompareError> {
+        Ok(self.node(typed(&mut value, self.kind)?, Test::Equals(value), ignore_case))
+    }
+
+    #[inline(never)]
+    fn opposite<'a>(&self, plain: Op, value: Value<'a>, options: Options) -> Result<Node<'a>, CompareError> {
+        let node = self.compare(plain, value, options)?.negated();
+        let can_be_null = self.in_json || self.column.is_none_or(|column| column.nullable);
+        Ok(if options.exclude_nulls && can_be_null { self.is_null().negated().and(node) } else { node })
     }
 
     /// A NULL among the values matches NULL.
@@ -205,6 +212,7 @@ impl Operand {
         })
     }
 
+    #[inline(never)]
     fn between<'a>(&self, bounds: Value<'a>) -> Result<Node<'a>, CompareError> {
         let Ok(bounds) = <[Value; 2]>::try_from(bounds.into_list()) else {
             return Err(ValueError::expected("two bounds").into());
@@ -215,23 +223,28 @@ impl Operand {
     }
 
     fn text<'a>(&self, place: Place, mut value: Value<'a>, options: Options) -> Result<Node<'a>, CompareError> {
-        let ignore_case = options.ignore_case;
         coerce(&mut value, Kind::Text)?;
         let Value::Text(part) = value else { return Err(ValueError::expected(Kind::Text).into()) };
-        if !matches!(self.kind, Kind::Enum(_)) {
-            return Ok(self.node(Kind::Text, Test::Text(place, part), ignore_case));
-        }
-        let composed = composed(&part, ignore_case);
+        Ok(match self.kind {
+            Kind::Enum(_) => self.variants_with_text(place, &part, options),
+            _ => self.node(Kind::Text, Test::Text(place, part), options.ignore_case),
+        })
+    }
+
+    #[inline(never)]
+    fn variants_with_text<'a>(&self, place: Place, part: &str, options: Options) -> Node<'a> {
+        let ignore_case = options.ignore_case;
+        let composed = composed(part, ignore_case);
         let plain = |text: &str| if options.ignore_accents { accents::strip(text).into_owned() } else { text.into() };
         let finds = |name: &str, part: &str| {
             let (name, part) = (plain(name), plain(part));
             if ignore_case { place.finds(&case::fold(&name), &case::fold(&part)) } else { place.finds(&name, &part) }
         };
-        Ok(self
-            .variants(|each| finds(each.name, &part) || composed.as_ref().is_some_and(|part| finds(each.name, part))))
+        self.variants(|each| finds(each.name, part) || composed.as_ref().is_some_and(|part| finds(each.name, part)))
     }
 
     /// Databases disagree on the order and the text of an enum, but not on which variant a row has.
+    #[inline(never)]
     fn variants<'a>(&self, matches: impl Fn(&Variant) -> bool) -> Node<'a> {
         let all = if let Kind::Enum(of) = self.kind { of.variants } else { &[] };
         self.node(
@@ -241,8 +254,9 @@ impl Operand {
         )
     }
 
-    fn contains<'a>(&self, op: Op, values: Vec<Value<'a>>, ignore_case: bool) -> Result<Node<'a>, CompareError> {
-        let element = self.element_kind().unwrap_or(self.kind);
+    #[inline(never)]
+    fn contains<'a>(&self, op: Op, value: Value<'a>, ignore_case: bool) -> Result<Node<'a>, CompareError> {
+        let (element, values) = (self.element_kind().unwrap_or(self.kind), value.into_list());
         if op == Op::ContainsAll {
             let test = |values| Test::contains_all(values, ignore_case);
             return self.for_each_type(values, element, test, ignore_case, Node::and);
@@ -275,6 +289,7 @@ impl Operand {
         Ok(nodes.reduce(join).unwrap_or_else(|| self.node(Kind::Text, test(Vec::new()), false)))
     }
 
+    #[inline(never)]
     fn custom<'a>(&self, op: &'static CustomOp, value: Value<'a>) -> Result<Node<'a>, CompareError> {
         let mut values = value.into_list();
         if op.takes_list() && (values.is_empty() || values.iter().any(Value::is_null)) {
@@ -292,7 +307,7 @@ impl Operand {
 }
 
 /// Converts the value for a column of this kind, and returns the kind that they are compared as.
-#[inline]
+#[inline(always)]
 fn typed(value: &mut Value<'_>, kind: Kind) -> Result<Kind, ValueError> {
     if matches!(kind, Kind::Json) { to_json_type(value) } else { coerce(value, kind).map(|()| kind) }
 }

@@ -26,6 +26,13 @@ pub fn fold(text: &str) -> Cow<'_, str> {
 /// The other letters that fold to this folded one.
 #[inline]
 pub fn other_cases(folded: char) -> impl Iterator<Item = char> {
+    let ascii = folded.is_ascii_lowercase().then(|| folded.to_ascii_uppercase());
+    ascii.into_iter().chain(cases_beyond_ascii(folded))
+}
+
+/// Those of them that are not ASCII.
+#[inline]
+pub fn cases_beyond_ascii(folded: char) -> impl Iterator<Item = char> {
     // No letter above this one has a case.
     const LAST_CASED: char = '\u{1E943}';
     static PAIRS: LazyLock<Vec<(char, char)>> = LazyLock::new(|| {
@@ -40,8 +47,7 @@ pub fn other_cases(folded: char) -> impl Iterator<Item = char> {
         _ if folded.is_ascii() => &[],
         _ => &PAIRS[PAIRS.partition_point(|pair| pair.0 < folded)..],
     };
-    let ascii = folded.is_ascii_lowercase().then(|| folded.to_ascii_uppercase());
-    ascii.into_iter().chain(beyond_ascii.iter().take_while(move |pair| pair.0 == folded).map(|pair| pair.1))
+    beyond_ascii.iter().take_while(move |pair| pair.0 == folded).map(|pair| pair.1)
 }
 
 #[cfg(test)]

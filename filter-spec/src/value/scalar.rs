@@ -82,7 +82,7 @@ macro_rules! integers {
                 i64::try_from(wide).map_or_else(|_| Value::Decimal(wide.into()), Value::Integer)
             }
 
-            #[inline]
+            #[inline(always)]
             fn from_value(value: Value<'_>) -> Result<Self, ValueError> {
                 let narrowed = match value {
                     Value::Integer(number) => Self::try_from(i128::from(number)).ok(),
@@ -111,7 +111,7 @@ macro_rules! scalars {
                 $to
             }
 
-            #[inline]
+            #[inline(always)]
             fn from_value(value: Value<'_>) -> Result<Self, ValueError> {
                 match value {
                     $($pattern => Ok($from),)*

@@ -54,7 +54,7 @@ impl Server {
     }
 
     /// What a cursor holds for a stored column, if the value that a program read of it is surely the stored one.
-    pub(crate) fn cursor_value(self, field: Field<'_>, value: Value<'static>) -> Option<Value<'static>> {
+    pub(crate) fn cursor_value(self, field: &Field<'_>, value: Value<'static>) -> Option<Value<'static>> {
         let syntax = self.syntax();
         let value = portable::of(syntax.lexicon().dialect).cursor_value(field, value)?;
         syntax.takes_cursor_value(&value, field.kind).then_some(value)

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use filter_spec::__internal::{Direction, case};
+use filter_spec::__internal::Direction;
 use filter_spec::tree::{Inequality, Operand, Place, Test};
 use filter_spec::value::Kind;
 use filter_spec::{AggregateFunction, Dialect, Value};
@@ -51,7 +51,7 @@ fn cast(value: &Value<'_>) -> &'static str {
     }
 }
 
-fn nearest<'v>(field: Field<'_>, value: &'v Value<'v>) -> Nearest<'v> {
+fn nearest<'v>(field: &Field<'_>, value: &'v Value<'v>) -> Nearest<'v> {
     match value {
         Value::Enum(variant) => Nearest::exactly(variant.stored()),
         // Beside a `numeric`, an integer column would be converted and lose its index. The other way round it is the value.
@@ -68,7 +68,7 @@ fn nearest<'v>(field: Field<'_>, value: &'v Value<'v>) -> Nearest<'v> {
 }
 
 /// The values that the field can hold, all of one type.
-fn nearest_list<'v>(field: Field<'_>, values: &'v [Value<'v>]) -> Cow<'v, [Value<'v>]> {
+fn nearest_list<'v>(field: &Field<'_>, values: &'v [Value<'v>]) -> Cow<'v, [Value<'v>]> {
     let mut list = common::nearest_list(field, values, field.in_json, nearest);
     if list.iter().any(|value| matches!(value, Value::Decimal(_))) {
         for value in list.to_mut() {
@@ -81,11 +81,11 @@ fn nearest_list<'v>(field: Field<'_>, values: &'v [Value<'v>]) -> Cow<'v, [Value
 }
 
 /// The column may be of an enum type, or `citext`, which a value of the type `text` would not be compared as.
-fn needs_untyped_text(field: Field<'_>) -> bool {
+fn needs_untyped_text(field: &Field<'_>) -> bool {
     field.is_text() && (matches!(field.kind, Kind::Enum(_)) || field.has_database_collation())
 }
 
-fn bind_for(sql: &mut Writer<'_>, field: Field<'_>, value: &Value<'_>) {
+fn bind_for(sql: &mut Writer<'_>, field: &Field<'_>, value: &Value<'_>) {
     if needs_untyped_text(field) {
         sql.bind_untyped(value)
     } else {
@@ -94,7 +94,7 @@ fn bind_for(sql: &mut Writer<'_>, field: Field<'_>, value: &Value<'_>) {
 }
 
 /// One text serves lists of any length, but an array can't be untyped.
-fn in_list(sql: &mut Writer<'_>, field: Field<'_>, list: &[Value<'_>]) {
+fn in_list(sql: &mut Writer<'_>, field: &Field<'_>, list: &[Value<'_>]) {
     if needs_untyped_text(field) {
         common::padded(sql, list, |sql, value| _ = sql.bind_untyped(value));
     } else if matches!(field.kind, Kind::IpAddress) {
@@ -106,13 +106,13 @@ fn in_list(sql: &mut Writer<'_>, field: Field<'_>, list: &[Value<'_>]) {
 }
 
 /// A list column as an array.
-fn array(sql: &mut Writer<'_>, list: Field<'_>) {
+fn array(sql: &mut Writer<'_>, list: &Field<'_>) {
     let (Some(separator), Some(Kind::List(&kind))) = (list.separator(), list.column.map(|column| column.kind)) else {
         sql.raw(list);
         return;
     };
     sql.push("string_to_array(CAST(").raw(list).push(" AS text), ").bind_text(separator).push(match kind {
-        _ if Field { kind, ..list }.is_text() => ")",
+        _ if Field { kind, ..*list }.is_text() => ")",
         // An empty item becomes NULL, since it would fail the cast.
         Kind::Uuid => ", '')::uuid[]",
         Kind::Integer(of) if of.max() > i64::MAX as u64 => ", '')::numeric[]",
@@ -120,7 +120,7 @@ fn array(sql: &mut Writer<'_>, list: Field<'_>) {
     });
 }
 
-fn json(sql: &mut Writer<'_>, field: Field<'_>) {
+fn json(sql: &mut Writer<'_>, field: &Field<'_>) {
     sql.push("(").raw(field).push("::jsonb");
     for key in field.keys() {
         // `#>` takes a number as a key in an object, and as an index in an array.
@@ -133,7 +133,7 @@ fn json(sql: &mut Writer<'_>, field: Field<'_>) {
 impl Postgres {
     /// Without an index, each row is compared with each item, unless the planner hashes the array. It does that only
     /// if it knows the values, and they are of the very type of the column.
-    fn is_in_long_list(&self, sql: &mut Writer<'_>, field: Field<'_>, list: &[Value<'_>]) {
+    fn is_in_long_list(&self, sql: &mut Writer<'_>, field: &Field<'_>, list: &[Value<'_>]) {
         sql.plan_each_time();
         let value = |sql: &mut Writer<'_>| self.value(sql, field);
         let all_fit = |most: i64| {
@@ -157,7 +157,7 @@ impl Postgres {
         sql.with(value).push(wide).push(" = ANY(").bind_array(list).push(") THEN true END)");
     }
 
-    fn lower(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn lower(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         // A column's own collation may know only ASCII, as "C" does.
         sql.push("lower(").with(|sql| self.value(sql, field)).push(" COLLATE \"default\")");
     }
@@ -168,7 +168,7 @@ impl Syntax for Postgres {
         &LEXICON
     }
 
-    fn selected(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn selected(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         sql.raw(field);
     }
 
@@ -176,7 +176,7 @@ impl Syntax for Postgres {
         [""; 2]
     }
 
-    fn value(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn value(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         match field.kind {
             Kind::Json if field.in_json => json(sql, field),
             _ if field.in_json => common::json_scalar(self, sql, field, |sql| {
@@ -198,25 +198,25 @@ impl Syntax for Postgres {
         }
     }
 
-    fn exact(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn exact(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         let (open, close) = if field.is_exact_text() { ("CAST(", " AS text)") } else { ("", "") };
         sql.push(open).with(|sql| self.value(sql, field)).push(close);
     }
 
-    fn exact_in_byte_order(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn exact_in_byte_order(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         self.exact(sql, field);
         sql.push(if field.is_exact_text() { " COLLATE \"C\"" } else { "" });
     }
 
-    fn folded(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>]) {
+    fn folded(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>]) {
         common::replacing(sql, &common::unknown_cases(texts, common::is_in_old_range), 0, |sql| self.lower(sql, field));
     }
 
-    fn sorted(&self, sql: &mut Writer<'_>, field: Field<'_>, ignore_case: bool) {
+    fn sorted(&self, sql: &mut Writer<'_>, field: &Field<'_>, ignore_case: bool) {
         if ignore_case { self.lower(sql, field) } else { self.value(sql, field) }
     }
 
-    fn negation(&self, field: Field<'_>, test: &Test<'_>) -> Negation {
+    fn negation(&self, field: &Field<'_>, test: &Test<'_>) -> Negation {
         match common::negation(field, test) {
             // postgres_fdw sends no `IS NOT TRUE` to a shard.
             Negation::IsNotTrue if field.is_stored_column() => Negation::NotOrNull,
@@ -224,11 +224,11 @@ impl Syntax for Postgres {
         }
     }
 
-    fn is_json(&self, field: Field<'_>) -> bool {
+    fn is_json(&self, field: &Field<'_>) -> bool {
         field.in_json
     }
 
-    fn has_json_type(&self, sql: &mut Writer<'_>, field: Field<'_>, wanted: JsonType) {
+    fn has_json_type(&self, sql: &mut Writer<'_>, field: &Field<'_>, wanted: JsonType) {
         json(sql.push(if wanted == JsonType::Null { "COALESCE(jsonb_typeof" } else { "jsonb_typeof" }), field);
         sql.push(match wanted {
             JsonType::Null => ", 'null') = 'null'",
@@ -244,11 +244,11 @@ impl Syntax for Postgres {
         Some(["ROUND(CAST(", " AS NUMERIC), "])
     }
 
-    fn can_hold(&self, field: Field<'_>, value: &Value<'_>) -> bool {
+    fn can_hold(&self, field: &Field<'_>, value: &Value<'_>) -> bool {
         nearest(field, value).order.is_eq()
     }
 
-    fn equals(&self, sql: &mut Writer<'_>, field: Field<'_>, value: &Value<'_>) {
+    fn equals(&self, sql: &mut Writer<'_>, field: &Field<'_>, value: &Value<'_>) {
         if matches!(field.kind, Kind::Float32) {
             return self.is_in(sql, field, std::slice::from_ref(value));
         }
@@ -260,7 +260,7 @@ impl Syntax for Postgres {
         bind_for(sql.push(" = "), field, &nearest.value);
     }
 
-    fn is_in(&self, sql: &mut Writer<'_>, field: Field<'_>, values: &[Value<'_>]) {
+    fn is_in(&self, sql: &mut Writer<'_>, field: &Field<'_>, values: &[Value<'_>]) {
         let list = nearest_list(field, values);
         if list.is_empty() {
             return sql.constant(false);
@@ -272,12 +272,12 @@ impl Syntax for Postgres {
         in_list(sql, field, &list);
     }
 
-    fn is_in_ignoring_case(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>]) {
+    fn is_in_ignoring_case(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>]) {
         self.folded(sql, field, texts);
         in_list(sql, field, texts);
     }
 
-    fn order(&self, sql: &mut Writer<'_>, field: Field<'_>, side: Inequality, value: &Value<'_>) {
+    fn order(&self, sql: &mut Writer<'_>, field: &Field<'_>, side: Inequality, value: &Value<'_>) {
         if let Some(spellings) = common::f32_spellings(field, value).filter(|_| field.in_json) {
             return common::order_of_f32(self, sql, field, side, spellings);
         }
@@ -292,21 +292,21 @@ impl Syntax for Postgres {
         };
     }
 
-    fn has_text(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Place, text: &str) {
+    fn has_text(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Place, text: &str) {
         self.exact(sql, field);
         sql.push(" LIKE ").bind_text(common::like_pattern(at, text)).push(" ESCAPE '!'");
     }
 
-    fn has_text_ignoring_case(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Option<Place>, text: &str) {
-        let folded = case::fold(text);
+    fn has_text_ignoring_case(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Option<Place>, text: &str) {
+        let folded = common::folded_pattern(at, text);
         self.folded(sql, field, &[Value::Text(Cow::Borrowed(&folded))]);
         match at {
-            Some(at) => sql.push(" LIKE ").bind_text(common::like_pattern(at, &folded)).push(" ESCAPE '!'"),
+            Some(_) => sql.push(" LIKE ").bind_text(folded).push(" ESCAPE '!'"),
             None => sql.push(" = ").bind_text(folded),
         };
     }
 
-    fn unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
+    fn unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
         let (from, to) = common::translation(texts, ignore_case);
         // In "C", `lower` folds only ASCII, whatever the locale.
         let text = |sql: &mut Writer<'_>| {
@@ -317,17 +317,17 @@ impl Syntax for Postgres {
         sql.push(" ELSE translate(").with(text).push(", ").bind_text(from).push(", ").bind_text(to).push(") END)");
     }
 
-    fn is_in_unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
+    fn is_in_unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
         self.unaccented(sql, field, texts, ignore_case);
         in_list(sql, field, texts);
     }
 
-    fn has_text_unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Place, text: &str, ignore_case: bool) {
+    fn has_text_unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Place, text: &str, ignore_case: bool) {
         self.unaccented(sql, field, &[Value::Text(text.into())], ignore_case);
         sql.push(" LIKE ").bind_text(common::like_pattern(at, text)).push(" ESCAPE '!'");
     }
 
-    fn elements(&self, sql: &mut Writer<'_>, list: Field<'_>, alias: Alias) {
+    fn elements(&self, sql: &mut Writer<'_>, list: &Field<'_>, alias: Alias) {
         if list.in_json {
             self.has_json_type(sql.push("jsonb_array_elements(CASE WHEN "), list, JsonType::Array);
             sql.push(" THEN ").with(|sql| json(sql, list)).push(" END");
@@ -337,7 +337,7 @@ impl Syntax for Postgres {
         sql.push(") ").alias(alias).push(" (value)");
     }
 
-    fn elements_where(&self, sql: &mut Writer<'_>, list: Field<'_>, alias: Alias) {
+    fn elements_where(&self, sql: &mut Writer<'_>, list: &Field<'_>, alias: Alias) {
         sql.push(" FROM ").with(|sql| self.elements(sql, list, alias)).push(" WHERE ");
     }
 
@@ -346,7 +346,7 @@ impl Syntax for Postgres {
     }
 
     /// A GIN index serves `&&` and `@>`.
-    fn array_operator(&self, sql: &mut Writer<'_>, list: Field<'_>, values: &[Value<'_>], needs_all: bool) -> bool {
+    fn array_operator(&self, sql: &mut Writer<'_>, list: &Field<'_>, values: &[Value<'_>], needs_all: bool) -> bool {
         if list.in_json || list.has_database_collation() || values.is_empty() {
             return false;
         }
@@ -368,7 +368,7 @@ impl Syntax for Postgres {
         true
     }
 
-    fn links_loosely(&self, _: Field<'_>) -> bool {
+    fn links_loosely(&self, _: &Field<'_>) -> bool {
         false
     }
 
@@ -421,7 +421,7 @@ impl Syntax for Postgres {
         if columns == 1 { 30_000 } else { 4_000 / columns }
     }
 
-    fn aggregate(&self, sql: &mut Writer<'_>, function: AggregateFunction, field: Field<'_>) {
+    fn aggregate(&self, sql: &mut Writer<'_>, function: AggregateFunction, field: &Field<'_>) {
         let value: Write<'_> = &|sql| self.exact_in_byte_order(sql, field);
         match (function, field.kind) {
             (AggregateFunction::Min, Kind::Bool) => _ = sql.push("bool_and(").with(value).push(")"),
@@ -464,7 +464,7 @@ impl Syntax for Postgres {
         &self,
         sql: &mut Writer<'_>,
         value: Write<'_>,
-        field: Field<'_>,
+        field: &Field<'_>,
         side: Option<Inequality>,
         bound: Bound<'_>,
     ) {
@@ -485,7 +485,7 @@ impl Syntax for Postgres {
         false
     }
 
-    fn cursor_bound<'v>(&self, field: Field<'_>, value: &'v Value<'v>) -> Cow<'v, Value<'v>> {
+    fn cursor_bound<'v>(&self, field: &Field<'_>, value: &'v Value<'v>) -> Cow<'v, Value<'v>> {
         nearest(field, value).value
     }
 

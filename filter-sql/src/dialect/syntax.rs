@@ -22,65 +22,65 @@ pub(crate) trait Syntax: Sync {
     // The forms of a field.
 
     /// What a SELECT reads for a whole column.
-    fn selected(&self, sql: &mut Writer<'_>, field: Field<'_>);
+    fn selected(&self, sql: &mut Writer<'_>, field: &Field<'_>);
     /// What surrounds an expression of this kind in the list of a SELECT, so that it is sent as a column would be.
     fn sent_like_column(&self, kind: Kind) -> [&'static str; 2];
     /// The value, as its kind. In JSON it is NULL if it has another type.
-    fn value(&self, sql: &mut Writer<'_>, field: Field<'_>);
+    fn value(&self, sql: &mut Writer<'_>, field: &Field<'_>);
     /// The value in a form that equals only itself, whatever the collation.
-    fn exact(&self, sql: &mut Writer<'_>, field: Field<'_>);
+    fn exact(&self, sql: &mut Writer<'_>, field: &Field<'_>);
     /// The same, ordered by its bytes.
-    fn exact_in_byte_order(&self, sql: &mut Writer<'_>, field: Field<'_>);
+    fn exact_in_byte_order(&self, sql: &mut Writer<'_>, field: &Field<'_>);
     /// Text in a form that equals each of these folded texts if it differs only in case.
-    fn folded(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>]);
+    fn folded(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>]);
     /// The value as it is sorted.
-    fn sorted(&self, sql: &mut Writer<'_>, field: Field<'_>, ignore_case: bool);
+    fn sorted(&self, sql: &mut Writer<'_>, field: &Field<'_>, ignore_case: bool);
 
     // Tests of one value.
 
-    fn negation(&self, field: Field<'_>, test: &Test<'_>) -> Negation;
+    fn negation(&self, field: &Field<'_>, test: &Test<'_>) -> Negation;
     /// Whether the field is a JSON value, whose `null` is not SQL's.
-    fn is_json(&self, field: Field<'_>) -> bool;
+    fn is_json(&self, field: &Field<'_>) -> bool;
     /// Whether the JSON value has this type. A missing one is `Null`.
-    fn has_json_type(&self, sql: &mut Writer<'_>, field: Field<'_>, wanted: JsonType);
+    fn has_json_type(&self, sql: &mut Writer<'_>, field: &Field<'_>, wanted: JsonType);
     /// What stands before a number, and between it and a scale, to round it. It is `None` where no number has more
     /// digits than a `Decimal`.
     fn rounding(&self) -> Option<[&'static str; 2]>;
     /// Whether the field can hold exactly this value.
-    fn can_hold(&self, field: Field<'_>, value: &Value<'_>) -> bool;
-    fn equals(&self, sql: &mut Writer<'_>, field: Field<'_>, value: &Value<'_>);
-    fn is_in(&self, sql: &mut Writer<'_>, field: Field<'_>, values: &[Value<'_>]);
+    fn can_hold(&self, field: &Field<'_>, value: &Value<'_>) -> bool;
+    fn equals(&self, sql: &mut Writer<'_>, field: &Field<'_>, value: &Value<'_>);
+    fn is_in(&self, sql: &mut Writer<'_>, field: &Field<'_>, values: &[Value<'_>]);
     /// There is at least one text, and each is folded.
-    fn is_in_ignoring_case(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>]);
-    fn order(&self, sql: &mut Writer<'_>, field: Field<'_>, side: Inequality, value: &Value<'_>);
+    fn is_in_ignoring_case(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>]);
+    fn order(&self, sql: &mut Writer<'_>, field: &Field<'_>, side: Inequality, value: &Value<'_>);
     /// The field holds the text at this place. No character is a wildcard.
-    fn has_text(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Place, text: &str);
+    fn has_text(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Place, text: &str);
     /// The same without regard to case. With no place, the field equals the text.
-    fn has_text_ignoring_case(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Option<Place>, text: &str);
+    fn has_text_ignoring_case(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Option<Place>, text: &str);
 
     // Ignoring accents. The texts have none, and are folded if case is ignored too.
 
     /// Text in a form that equals each of these texts if it differs only in what is ignored.
-    fn unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>], ignore_case: bool);
+    fn unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>], ignore_case: bool);
     /// There is at least one text.
-    fn is_in_unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>], ignore_case: bool);
-    fn has_text_unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Place, text: &str, ignore_case: bool);
+    fn is_in_unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>], ignore_case: bool);
+    fn has_text_unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Place, text: &str, ignore_case: bool);
 
     // Lists.
 
     /// A table with the elements in its column `value`. What is no list has none.
-    fn elements(&self, sql: &mut Writer<'_>, list: Field<'_>, alias: Alias);
+    fn elements(&self, sql: &mut Writer<'_>, list: &Field<'_>, alias: Alias);
     /// ` FROM` the elements ` WHERE `. The condition follows.
-    fn elements_where(&self, sql: &mut Writer<'_>, list: Field<'_>, alias: Alias);
+    fn elements_where(&self, sql: &mut Writer<'_>, list: &Field<'_>, alias: Alias);
     /// Whether there is an element in what `from` writes.
     fn has_element(&self, sql: &mut Writer<'_>, negated: bool, from: Write<'_>);
     /// Writes an operator that tests for some or all of the values, if there is one for this list, and says so.
-    fn array_operator(&self, sql: &mut Writer<'_>, list: Field<'_>, values: &[Value<'_>], needs_all: bool) -> bool;
+    fn array_operator(&self, sql: &mut Writer<'_>, list: &Field<'_>, values: &[Value<'_>], needs_all: bool) -> bool;
 
     // Relations.
 
     /// Whether `=` alone could take keys that differ in case for the same.
-    fn links_loosely(&self, field: Field<'_>) -> bool;
+    fn links_loosely(&self, field: &Field<'_>) -> bool;
     /// Follows such a link from a subquery to the row outside it.
     fn after_loose_correlation(&self) -> &'static str;
     fn semi_join(&self, facts: SemiJoinFacts) -> SemiJoinForm;
@@ -100,7 +100,7 @@ pub(crate) trait Syntax: Sync {
     // Aggregates.
 
     /// The `Sum`, `Avg`, `Min` or `Max` of a field that is no enum, over the rows of the current SELECT.
-    fn aggregate(&self, sql: &mut Writer<'_>, function: AggregateFunction, field: Field<'_>);
+    fn aggregate(&self, sql: &mut Writer<'_>, function: AggregateFunction, field: &Field<'_>);
     /// Whether groups can be joined to their rows as an index gives them, before all are worked out.
     fn merges_groups(&self) -> bool;
     /// Whether a subquery of an UPDATE or a DELETE may read the table that it changes.
@@ -121,7 +121,7 @@ pub(crate) trait Syntax: Sync {
         &self,
         sql: &mut Writer<'_>,
         value: Write<'_>,
-        field: Field<'_>,
+        field: &Field<'_>,
         side: Option<Inequality>,
         bound: Bound<'_>,
     );
@@ -130,7 +130,7 @@ pub(crate) trait Syntax: Sync {
     /// Whether a cursor holds a cell as the database gave it, and not as the field's type.
     fn has_raw_cursors(&self) -> bool;
     /// A cursor's value as it is bound.
-    fn cursor_bound<'v>(&self, field: Field<'_>, value: &'v Value<'v>) -> Cow<'v, Value<'v>>;
+    fn cursor_bound<'v>(&self, field: &Field<'_>, value: &'v Value<'v>) -> Cow<'v, Value<'v>>;
     /// Whether the database takes this value for a key of this kind. A forged cursor must not cause its error.
     fn takes_cursor_value(&self, value: &Value<'_>, kind: Kind) -> bool;
     /// Further terms of an `ORDER BY`, each after a comma, that break ties among long values under

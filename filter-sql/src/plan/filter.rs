@@ -1,5 +1,8 @@
 //! Plans a condition: which relations are joined, and the shape of the others.
 
+use std::iter::once_with;
+use std::slice;
+
 use filter_spec::tree::Node;
 use filter_spec::{Error, ErrorKind, Relation, RelationKind};
 
@@ -88,12 +91,28 @@ impl<'p> Planner<'p> {
     /// All of these hold.
     #[inline]
     pub fn conjunction(&mut self, nodes: &[&'p Node<'p>], row: Row) -> Predicate<'p> {
-        let mut nodes = nodes.iter().filter(|node| node.as_constant() != Some(true));
-        match (nodes.next(), nodes.clone().next()) {
-            (Some(only), None) => self.predicate(only, row),
-            (first, _) => {
-                let parts = first.into_iter().chain(nodes).map(|node| self.predicate(node, row)).collect();
-                Predicate::All(self.ordered(parts))
+        let lists = nodes.iter().map(|&node| if let Node::And(nodes) = node { nodes } else { slice::from_ref(node) });
+        let count = lists.clone().map(<[_]>::len).sum();
+        if count == 1
+            && let Some(only) = lists.clone().find_map(<[_]>::first)
+        {
+            return self.predicate(only, row);
+        }
+        let mut parts = Vec::with_capacity(count);
+        for nodes in lists {
+            self.add_parts(&mut parts, nodes, row, false);
+        }
+        Predicate::All(self.ordered(parts))
+    }
+
+    fn add_parts(&mut self, parts: &mut Vec<Predicate<'p>>, nodes: &'p [Node<'p>], row: Row, is_negated: bool) {
+        for node in nodes {
+            match node {
+                // Most nodes are comparisons. Built in its place, a test needs no call and no copy.
+                Node::Compare(comparison) => {
+                    parts.extend(once_with(|| Predicate::Test { comparison, row, is_negated }))
+                }
+                _ => parts.push(self.node(node, row, is_negated)),
             }
         }
     }
@@ -127,6 +146,7 @@ impl<'p> Planner<'p> {
         }
     }
 
+    #[inline(never)]
     fn junction(&mut self, nodes: &'p [Node<'p>], is_and: bool, row: Row, is_negated: bool) -> Predicate<'p> {
         if !is_and && !is_negated && self.prefers_union(nodes, row) {
             return self.union(nodes, row);
@@ -134,9 +154,7 @@ impl<'p> Planner<'p> {
         let outer = self.is_under_or;
         self.is_under_or |= !is_and && nodes.len() > 1;
         let mut parts = Vec::with_capacity(nodes.len());
-        for node in nodes {
-            parts.push(self.node(node, row, is_negated));
-        }
+        self.add_parts(&mut parts, nodes, row, is_negated);
         self.is_under_or = outer;
         let parts = self.ordered(parts);
         if is_and { Predicate::All(parts) } else { Predicate::Any(parts) }
@@ -166,6 +184,7 @@ impl<'p> Planner<'p> {
         planned
     }
 
+    #[inline(never)]
     fn semi_join(
         &mut self,
         relation: &'static Relation,
@@ -183,7 +202,7 @@ impl<'p> Planner<'p> {
             may_anti_join: may_anti_join(inner),
             is_one_of_many: self.semi_joins >= MAX_FLATTENED,
             block_tables: self.block_tables,
-            links_loosely: relation.source_columns().any(|column| self.syntax.links_loosely(row.column(column))),
+            links_loosely: relation.source_columns().any(|column| self.syntax.links_loosely(&row.column(column))),
             is_between_subqueries: self.correlated_depth > 0 && crosses(inner, &|_| true),
         });
         let is_flattened = !form.is_fenced && !self.is_under_or && form.shape != SemiJoinShape::RowByRow;
@@ -216,6 +235,7 @@ impl<'p> Planner<'p> {
             && branches.iter().any(|branch| crosses(branch, &|_| true))
     }
 
+    #[inline(never)]
     fn union(&mut self, branches: &'p [Node<'p>], row: Row) -> Predicate<'p> {
         self.semi_joins += 1;
         self.block_tables += 1;

@@ -149,20 +149,15 @@ impl Step {
 
     /// The columns that equal [`Self::near`]: those of the join table, or else of the related row.
     pub fn far(self) -> impl Columns {
-        self.links().map(|(far, _)| far)
+        self.near().enumerate().filter_map(move |(index, near)| self.counterpart(index, near))
     }
 
-    /// Each of [`Self::far`] with the one of [`Self::near`] that it equals.
+    /// The one of [`Self::far`] at this place, where [`Self::near`] has `near`.
     #[inline]
-    pub fn links(self) -> impl Iterator<Item = (Field<'static>, Field<'static>)> + Clone {
-        let mut targets = self.relation.target_columns();
-        self.relation.source_columns().enumerate().filter_map(move |(index, source)| {
-            let near = self.from.column(source);
-            let far = match self.relation.through.zip(self.to.join_table) {
-                Some((through, alias)) => near.in_join_table(alias, through.source_columns.get(index)?),
-                None => self.to.column(targets.next()?),
-            };
-            Some((far, near))
+    pub fn counterpart(&self, index: usize, near: Field<'static>) -> Option<Field<'static>> {
+        Some(match self.relation.through.zip(self.to.join_table) {
+            Some((through, alias)) => near.in_join_table(alias, through.source_columns.get(index)?),
+            None => self.to.column(self.relation.target_columns().nth(index)?),
         })
     }
 }

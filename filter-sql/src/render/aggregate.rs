@@ -9,7 +9,7 @@ use crate::writer::{Field, Row, Writer};
 
 impl Renderer {
     /// The function of a field over the rows of the current SELECT. Its type is [`AggregateFunction::result_kind`].
-    pub fn aggregate_function(self, sql: &mut Writer<'_>, function: AggregateFunction, field: Field<'_>) {
+    pub fn aggregate_function(self, sql: &mut Writer<'_>, function: AggregateFunction, field: &Field<'_>) {
         match (function, field.kind) {
             (AggregateFunction::Count, _) => _ = sql.push("COUNT(").raw(field).push(")"),
             (_, Kind::Enum(of)) => self.extreme_variant(sql, function, field, of),
@@ -18,7 +18,7 @@ impl Renderer {
     }
 
     /// The databases do not agree on an enum's order, so this goes by position, and from there back to what is stored.
-    fn extreme_variant(self, sql: &mut Writer<'_>, function: AggregateFunction, field: Field<'_>, of: &EnumType) {
+    fn extreme_variant(self, sql: &mut Writer<'_>, function: AggregateFunction, field: &Field<'_>, of: &EnumType) {
         sql.push(if function == AggregateFunction::Min { "CASE MIN(CASE " } else { "CASE MAX(CASE " });
         self.syntax.exact(sql, field);
         for variant in of.variants {
@@ -43,11 +43,11 @@ impl Renderer {
             sql.push("SELECT ").alias(alias).push(".v FROM ").subquery(|sql| {
                 // `DISTINCT` keeps the derived table from being merged into the statement.
                 sql.push("SELECT DISTINCT ");
-                own.key().enumerate().for_each(|(index, key)| _ = sql.raw(key).push(" AS k").number(index).push(", "));
+                own.key().enumerate().for_each(|(index, key)| _ = sql.raw(&key).push(" AS k").number(index).push(", "));
                 sql.with(|sql| self.correlated_aggregate(sql, aggregate)).push(" AS v FROM ").table(own);
             });
             sql.push(" ").alias(alias).push(" WHERE ").each(row.key().enumerate(), " AND ", |sql, (index, key)| {
-                sql.alias(alias).push(".k").number(index).push(" = ").raw(key);
+                sql.alias(alias).push(".k").number(index).push(" = ").raw(&key);
             });
         });
     }
@@ -57,7 +57,8 @@ impl Renderer {
         sql.subquery(|sql| {
             self.reduction(sql.push("SELECT "), aggregate.reduction);
             let Some(own) = aggregate.distinct else { return self.reached_from_row(sql, reached) };
-            let key = |row: Row| move |sql: &mut Writer<'_>| _ = sql.each(row.key(), ", ", |sql, key| _ = sql.raw(key));
+            let key =
+                |row: Row| move |sql: &mut Writer<'_>| _ = sql.each(row.key(), ", ", |sql, key| _ = sql.raw(&key));
             sql.push(" FROM ").table(own).push(" WHERE (").with(key(own)).push(") IN ");
             sql.subquery(|sql| self.reached_from_row(sql.push("SELECT ").with(key(reached.last)), reached));
         });
@@ -67,9 +68,9 @@ impl Renderer {
         match reduction {
             Reduction::Rows => _ = sql.push("COUNT(*)"),
             Reduction::DistinctValues(key) => {
-                sql.push("COUNT(DISTINCT ").with(|sql| self.syntax.exact(sql, key)).push(")");
+                sql.push("COUNT(DISTINCT ").with(|sql| self.syntax.exact(sql, &key)).push(")");
             }
-            Reduction::Function(function, value) => self.aggregate_function(sql, function, value),
+            Reduction::Function(function, value) => self.aggregate_function(sql, function, &value),
         }
     }
 

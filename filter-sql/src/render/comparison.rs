@@ -7,6 +7,7 @@ use filter_spec::__internal::case;
 use filter_spec::tree::{Comparison, Test};
 use filter_spec::value::Kind;
 use filter_spec::{CustomOp, Value};
+use rust_decimal::Decimal;
 
 use super::Renderer;
 use crate::dialect::{Negation, fold_all};
@@ -39,17 +40,19 @@ fn plain_test<'c, 'a>(comparison: &'c Comparison<'a>) -> (&'c Test<'a>, Ignored)
     }
 }
 
+fn is_long(number: &Decimal) -> bool {
+    const MANY_DIGITS: u32 = 22;
+    number.scale() > MANY_DIGITS || number.mantissa().unsigned_abs() >= 10_u128.pow(MANY_DIGITS)
+}
+
 impl Renderer {
-    pub(super) fn comparison(self, sql: &mut Writer<'_>, comparison: &Comparison<'_>, row: Row, is_negated: bool) {
-        let field = row.field(comparison.operand());
-        let test = |sql: &mut Writer<'_>| self.test(sql, comparison, field, row);
+    #[inline(never)]
+    pub(super) fn negated_comparison(self, sql: &mut Writer<'_>, comparison: &Comparison<'_>, row: &Row) {
+        let field = &row.field(comparison.operand());
+        let test = |sql: &mut Writer<'_>| self.comparison(sql, comparison, row);
         match plain_test(comparison).0 {
-            Test::IsNull if self.syntax.is_json(field) => {
-                self.syntax.has_json_type(sql.push(if is_negated { "NOT (" } else { "(" }), field, JsonType::Null);
-                sql.push(")")
-            }
-            Test::IsNull => sql.raw(field).push(if is_negated { " IS NOT NULL" } else { " IS NULL" }),
-            _ if !is_negated => sql.with(test),
+            Test::IsNull if self.syntax.is_json(field) => sql.push("NOT ").with(test),
+            Test::IsNull => sql.raw(field).push(" IS NOT NULL"),
             Test::Custom(..) => sql.with(test).push(" IS NOT TRUE"),
             other => match self.syntax.negation(field, other) {
                 Negation::Not => sql.push("NOT (").with(test).push(")"),
@@ -59,9 +62,14 @@ impl Renderer {
         };
     }
 
-    fn test(self, sql: &mut Writer<'_>, comparison: &Comparison<'_>, field: Field<'_>, row: Row) {
+    pub(super) fn comparison(self, sql: &mut Writer<'_>, comparison: &Comparison<'_>, row: &Row) {
         let (syntax, (test, ignored)) = (self.syntax, plain_test(comparison));
+        let field = &row.field(comparison.operand());
         match test {
+            Test::IsNull if syntax.is_json(field) => {
+                _ = sql.push("(").with(|sql| syntax.has_json_type(sql, field, JsonType::Null)).push(")")
+            }
+            Test::IsNull => _ = sql.raw(field).push(" IS NULL"),
             Test::Equals(value) if ignored.accents => self.is_in(sql, field, slice::from_ref(value), ignored),
             Test::Text(at, text) if ignored.accents => {
                 let text = if ignored.case { case::fold(text) } else { Cow::Borrowed(&**text) };
@@ -83,12 +91,12 @@ impl Renderer {
             Test::ContainsAll(values) => self.contains_all(sql, field, values, ignored),
             Test::Length(length) => self.has_length(sql, field, *length),
             Test::IsObject => syntax.has_json_type(sql, field, JsonType::Object),
-            Test::Custom(op, values) => self.custom(sql, field, row, op, values),
+            Test::Custom(op, values) => self.custom(sql, field, *row, op, values),
             _ => sql.unsupported(comparison),
         }
     }
 
-    fn equals(self, sql: &mut Writer<'_>, field: Field<'_>, value: &Value<'_>) {
+    fn equals(self, sql: &mut Writer<'_>, field: &Field<'_>, value: &Value<'_>) {
         match self.reading_scale(field, value) {
             Some(scale) => self.rounded(sql, field, scale, "=", value),
             None => self.syntax.equals(sql, field, value),
@@ -97,26 +105,26 @@ impl Renderer {
 
     /// A number with about all the digits of a `Decimal` may be a longer one that was rounded when it was read. To
     /// find that row again, the field is rounded to the same scale.
-    fn reading_scale(self, field: Field<'_>, value: &Value<'_>) -> Option<u32> {
-        const MANY_DIGITS: u32 = 22;
+    #[inline]
+    fn reading_scale(self, field: &Field<'_>, value: &Value<'_>) -> Option<u32> {
         let (Value::Decimal(number), Kind::Decimal, false) = (value, field.kind, field.is_json_or_element()) else {
             return None;
         };
-        let mut number = number.normalize();
-        let is_long = number.scale() > MANY_DIGITS || number.mantissa().unsigned_abs() >= 10_u128.pow(MANY_DIGITS);
-        (is_long && self.syntax.rounding().is_some()).then(|| {
-            number.rescale(rust_decimal::Decimal::MAX_SCALE);
+        // Dropping zeros takes time, and makes no number longer.
+        let mut number = is_long(number).then(|| number.normalize()).filter(is_long)?;
+        self.syntax.rounding().map(|_| {
+            number.rescale(Decimal::MAX_SCALE);
             number.scale()
         })
     }
 
-    fn rounded(self, sql: &mut Writer<'_>, field: Field<'_>, scale: u32, operator: &'static str, value: &Value<'_>) {
+    fn rounded(self, sql: &mut Writer<'_>, field: &Field<'_>, scale: u32, operator: &'static str, value: &Value<'_>) {
         let [open, close] = self.syntax.rounding().unwrap_or_default();
         self.syntax.value(sql.push(open), field);
         sql.push(close).number(scale).push(")").operator(operator).bind(value);
     }
 
-    fn is_in(self, sql: &mut Writer<'_>, field: Field<'_>, values: &[Value<'_>], ignored: Ignored) {
+    fn is_in(self, sql: &mut Writer<'_>, field: &Field<'_>, values: &[Value<'_>], ignored: Ignored) {
         if ignored.accents {
             self.syntax.is_in_unaccented(sql, field, &ignored.fold(values), ignored.case);
         } else if ignored.case && !values.is_empty() {
@@ -126,14 +134,14 @@ impl Renderer {
         }
     }
 
-    fn contains_any(self, sql: &mut Writer<'_>, list: Field<'_>, values: &[Value<'_>], ignored: Ignored) {
+    fn contains_any(self, sql: &mut Writer<'_>, list: &Field<'_>, values: &[Value<'_>], ignored: Ignored) {
         if ignored.is_anything() || !self.syntax.array_operator(sql, list, values, false) {
             let alias = sql.new_alias();
             self.syntax.has_element(sql, false, &|sql| self.matching_elements(sql, list, alias, values, ignored));
         }
     }
 
-    fn contains_all(self, sql: &mut Writer<'_>, list: Field<'_>, values: &[Value<'_>], ignored: Ignored) {
+    fn contains_all(self, sql: &mut Writer<'_>, list: &Field<'_>, values: &[Value<'_>], ignored: Ignored) {
         if values.is_empty() {
             return self.is_list(sql, list);
         } else if !ignored.is_anything() && self.syntax.array_operator(sql, list, values, true) {
@@ -141,24 +149,24 @@ impl Renderer {
         }
         let alias = sql.new_alias();
         let element = list.element(alias);
-        if !values.iter().all(|value| self.syntax.can_hold(element, value)) {
+        if !values.iter().all(|value| self.syntax.can_hold(&element, value)) {
             return sql.constant(false);
         }
         sql.subquery(|sql| {
             sql.push("SELECT COUNT(DISTINCT ");
             if ignored.accents {
-                self.syntax.unaccented(sql, element, &ignored.fold(values), ignored.case)
+                self.syntax.unaccented(sql, &element, &ignored.fold(values), ignored.case)
             } else if ignored.case {
-                self.syntax.folded(sql, element, &fold_all(values))
+                self.syntax.folded(sql, &element, &fold_all(values))
             } else {
-                self.syntax.exact(sql, element)
+                self.syntax.exact(sql, &element)
             }
             self.matching_elements(sql.push(")"), list, alias, values, ignored);
         });
         sql.push(" = ").bind_count(values.len() as u64);
     }
 
-    fn is_list(self, sql: &mut Writer<'_>, list: Field<'_>) {
+    fn is_list(self, sql: &mut Writer<'_>, list: &Field<'_>) {
         if list.in_json {
             self.syntax.has_json_type(sql, list, JsonType::Array);
         } else {
@@ -166,7 +174,7 @@ impl Renderer {
         }
     }
 
-    fn has_length(self, sql: &mut Writer<'_>, list: Field<'_>, length: u64) {
+    fn has_length(self, sql: &mut Writer<'_>, list: &Field<'_>, length: u64) {
         let alias = sql.new_alias();
         sql.push("(").with(|sql| self.is_list(sql, list)).push(" AND ").subquery(|sql| {
             self.syntax.elements_where(sql.push("SELECT COUNT(*)"), list, alias);
@@ -178,28 +186,28 @@ impl Renderer {
     fn matching_elements(
         self,
         sql: &mut Writer<'_>,
-        list: Field<'_>,
+        list: &Field<'_>,
         alias: Alias,
         values: &[Value<'_>],
         ignored: Ignored,
     ) {
         self.syntax.elements_where(sql, list, alias);
-        self.is_in(sql, list.element(alias), values, ignored);
+        self.is_in(sql, &list.element(alias), values, ignored);
     }
 
-    fn custom(self, sql: &mut Writer<'_>, field: Field<'_>, row: Row, op: &CustomOp, values: &[Value<'_>]) {
+    fn custom(self, sql: &mut Writer<'_>, field: &Field<'_>, row: Row, op: &CustomOp, values: &[Value<'_>]) {
         let Some(mut rest) = op.sql(sql.dialect()) else {
             return sql.unsupported(format_args!("the operator `{}`", op.name()));
         };
         // The key by which we compare addresses would mean nothing to the user's SQL.
-        let field = if field.kind == Kind::IpAddress { field.as_text() } else { field };
+        let field = if field.kind == Kind::IpAddress { field.as_text() } else { *field };
         sql.push("(");
         while let Some((before, after)) = rest.split_once('{') {
             sql.push_users(before);
             let (name, tail) = after.split_once('}').unwrap_or(("", after));
             rest = tail;
             match (name, name.parse().ok().and_then(|place: usize| values.get(place))) {
-                ("column", _) => sql.with(|sql| self.syntax.value(sql, field)),
+                ("column", _) => sql.with(|sql| self.syntax.value(sql, &field)),
                 ("table", _) => sql.alias(row.alias),
                 ("values", _) if op.takes_list() => sql.each(values, ", ", |sql, value| _ = sql.bind(value)),
                 (_, Some(value)) => sql.bind(value),

@@ -41,16 +41,16 @@ impl Renderer {
     fn keys(self, sql: &mut Writer<'_>, columns: impl Columns, counterparts: impl Columns, are_named: bool) {
         sql.each(columns.zip(counterparts).enumerate(), ", ", |sql, (index, (column, counterpart))| {
             let name = |prefix| move |sql: &mut Writer<'_>| _ = are_named.then(|| sql.push(prefix).number(index));
-            sql.raw(column).with(name(" AS k"));
-            if self.syntax.links_loosely(counterpart) {
-                sql.push(", ").with(|sql| self.syntax.exact(sql, column)).with(name(" AS x"));
+            sql.raw(&column).with(name(" AS k"));
+            if self.syntax.links_loosely(&counterpart) {
+                sql.push(", ").with(|sql| self.syntax.exact(sql, &column)).with(name(" AS x"));
             }
         });
     }
 
     /// How many values [`Self::keys`] writes.
     pub(super) fn key_width(self, columns: impl Columns) -> usize {
-        columns.map(|column| 1 + usize::from(self.syntax.links_loosely(column))).sum()
+        columns.map(|column| 1 + usize::from(self.syntax.links_loosely(&column))).sum()
     }
 
     /// `… IN `. The subquery follows.
@@ -82,7 +82,7 @@ impl Renderer {
             let alias = sql.new_alias();
             sql.push("SELECT 1 FROM ").subquery(select).push(" ").alias(alias).push(" WHERE ");
             sql.each(columns.enumerate(), " AND ", |sql, (index, column)| {
-                sql.alias(alias).push(".k").number(index).push(" = ").push(open).raw(column).push(close);
+                sql.alias(alias).push(".k").number(index).push(" = ").push(open).raw(&column).push(close);
             });
         });
     }
@@ -101,7 +101,7 @@ impl Renderer {
             sql.push(" WHERE ");
             match shape {
                 KeysFirst::Test(open, close) => {
-                    sql.each(root.key(), "", |sql, key| _ = sql.raw(key)).push(open).subquery(select).push(close)
+                    sql.each(root.key(), "", |sql, key| _ = sql.raw(&key)).push(open).subquery(select).push(close)
                 }
                 _ => sql.with(|sql| self.keys_in(sql, root.key())).subquery(select),
             };
@@ -110,9 +110,9 @@ impl Renderer {
         let keys = sql.new_alias();
         sql.push(" FROM ").subquery(select).push(" ").alias(keys).push(join).table(root).push(" ON ");
         sql.each(root.key().enumerate(), " AND ", |sql, (index, column)| {
-            sql.raw(column).push(" = ").alias(keys).push(".k").number(index);
-            if self.syntax.links_loosely(column) {
-                self.syntax.exact(sql.push(" AND "), column);
+            sql.raw(&column).push(" = ").alias(keys).push(".k").number(index);
+            if self.syntax.links_loosely(&column) {
+                self.syntax.exact(sql.push(" AND "), &column);
                 sql.push(" = ").alias(keys).push(".x").number(index);
             }
         });

@@ -5,14 +5,16 @@ use crate::dialect::SemiJoinShape;
 use crate::plan::{ElementTest, Matches, Predicate, SemiJoin, Step, Union};
 use crate::writer::Writer;
 
+// Each arm of `predicate` is kept a call, so that it needs no stack frame of its own.
 impl Renderer {
     /// A predicate that `AND` may stand beside. It may be NULL where it does not hold.
     pub fn predicate(self, sql: &mut Writer<'_>, predicate: &Predicate<'_>) {
         match predicate {
-            Predicate::Test { comparison, row, is_negated } => self.comparison(sql, comparison, *row, *is_negated),
-            Predicate::All(parts) => sql.chain(parts, true, &mut |sql, part| self.predicate(sql, part)),
-            Predicate::Any(parts) => sql.chain(parts, false, &mut |sql, part| self.predicate(sql, part)),
-            Predicate::Unindexed(inner) => self.syntax.unindexed_test(sql, &|sql| self.predicate(sql, inner)),
+            Predicate::Test { comparison, row, is_negated: false } => self.comparison(sql, comparison, row),
+            Predicate::Test { comparison, row, is_negated: true } => self.negated_comparison(sql, comparison, row),
+            Predicate::All(parts) => self.junction(sql, parts, true),
+            Predicate::Any(parts) => self.junction(sql, parts, false),
+            Predicate::Unindexed(inner) => self.unindexed(sql, inner),
             Predicate::Element(test) => self.element_test(sql, test),
             Predicate::SemiJoin(semi_join) => self.semi_join(sql, semi_join),
             Predicate::Groups(test) => self.group_test(sql, test),
@@ -20,13 +22,25 @@ impl Renderer {
         }
     }
 
+    #[inline(never)]
+    fn junction(self, sql: &mut Writer<'_>, parts: &[Predicate<'_>], is_and: bool) {
+        sql.chain(parts, is_and, &mut |sql, part| self.predicate(sql, part));
+    }
+
+    #[inline(never)]
+    fn unindexed(self, sql: &mut Writer<'_>, predicate: &Predicate<'_>) {
+        self.syntax.unindexed_test(sql, &|sql| self.predicate(sql, predicate));
+    }
+
+    #[inline(never)]
     fn element_test(self, sql: &mut Writer<'_>, test: &ElementTest<'_>) {
         self.syntax.has_element(sql, test.is_negated, &|sql| {
-            self.syntax.elements_where(sql, test.list, test.alias);
+            self.syntax.elements_where(sql, &test.list, test.alias);
             self.predicate(sql, &test.filter);
         });
     }
 
+    #[inline(never)]
     fn semi_join(self, sql: &mut Writer<'_>, semi_join: &SemiJoin<'_>) {
         let SemiJoin { step, ref matches, form, is_negated } = *semi_join;
         let (open, close) = match (is_negated, form.is_fenced) {
@@ -71,6 +85,7 @@ impl Renderer {
         self.and(sql, &matches.filter);
     }
 
+    #[inline(never)]
     fn union(self, sql: &mut Writer<'_>, union: &Union<'_>) {
         self.keys_in_derived(sql, union.row.key(), |sql| self.branches(sql, &union.branches, true));
     }

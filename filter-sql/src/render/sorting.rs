@@ -44,7 +44,7 @@ impl Renderer {
     /// The same in the list of a SELECT, for a cursor.
     pub fn selected_sort_value(self, sql: &mut Writer<'_>, value: &SortValue<'_>) {
         let field = sort_field(value.row, value.key);
-        let may_be_bare = !value.subqueries.is_empty() || (field.is_computed() && !field.is_aggregate());
+        let may_be_bare = !value.subqueries.is_empty() || field.is_users_sql();
         let [open, close] = if may_be_bare { self.syntax.sent_like_column(field.kind) } else { [""; 2] };
         sql.push(open).with(|sql| self.sort_value(sql, value)).push(close);
     }
@@ -64,7 +64,7 @@ impl Renderer {
             }
             // An expression can have a value where the outer join found no row.
             [] if value.is_joined && sort_field(value.row, value.key).is_computed() => {
-                sql.push("CASE WHEN ").each(value.row.key().take(1), "", |sql, column| _ = sql.raw(column));
+                sql.push("CASE WHEN ").each(value.row.key().take(1), "", |sql, column| _ = sql.raw(&column));
                 sql.push(" IS NOT NULL THEN ").with(|sql| self.sorted_form(sql, value)).push(" END");
             }
             [] => self.sorted_form(sql, value),
@@ -77,13 +77,15 @@ impl Renderer {
 
     fn sorted_field(self, sql: &mut Writer<'_>, SortValue { key, row, .. }: &SortValue<'_>) {
         let field = row.field(&key.operand);
-        let Kind::Enum(of) = field.kind else { return self.syntax.sorted(sql, sort_field(*row, key), key.ignore_case) };
+        let Kind::Enum(of) = field.kind else {
+            return self.syntax.sorted(sql, &sort_field(*row, key), key.ignore_case);
+        };
         // The databases do not agree on an enum's order.
-        self.syntax.exact(sql.push("CASE "), field);
+        self.syntax.exact(sql.push("CASE "), &field);
         for variant in of.variants {
             sql.push(" WHEN ").bind(&variant.stored()).push(" THEN ").number(variant.position);
         }
-        sql.push(" ELSE CASE WHEN ").raw(field).push(" IS NOT NULL THEN -1 END END");
+        sql.push(" ELSE CASE WHEN ").raw(&field).push(" IS NOT NULL THEN -1 END END");
     }
 
     /// The rows after the keyset's row: `a >= ? AND (a > ? OR …)`, which every database can seek.
@@ -168,7 +170,7 @@ impl Renderer {
             Bound::Value(bound) if is_expression(value) => Bound::ValueOfExpression(bound),
             other => other,
         };
-        self.syntax.beside(sql, &|sql| self.sort_value(sql, value), sort_field(value.row, value.key), side, bound);
+        self.syntax.beside(sql, &|sql| self.sort_value(sql, value), &sort_field(value.row, value.key), side, bound);
     }
 
     /// What follows the list of a SELECT of the anchor's row.

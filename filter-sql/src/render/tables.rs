@@ -12,9 +12,8 @@ impl Renderer {
     pub fn select(self, sql: &mut Writer<'_>, row: Row, columns: impl Iterator<Item = &'static Column>) {
         sql.push("SELECT ").each(columns, ", ", |sql, column| {
             let field = row.column(column);
-            let is_users_sql = field.is_computed() && !field.is_aggregate();
-            let [open, close] = if is_users_sql { self.syntax.sent_like_column(field.kind) } else { [""; 2] };
-            sql.push(open).with(|sql| self.syntax.selected(sql, field)).push(close);
+            let [open, close] = if field.is_users_sql() { self.syntax.sent_like_column(field.kind) } else { [""; 2] };
+            sql.push(open).with(|sql| self.syntax.selected(sql, &field)).push(close);
             if column.sql_name() != Some(column.name) || column.cast_to_text {
                 sql.push(" AS ").name(column.name);
             }
@@ -42,9 +41,13 @@ impl Renderer {
 
     pub fn joins(self, sql: &mut Writer<'_>, joins: &[Join<'_>]) {
         for Join { step, is_outer, scope } in joins {
-            let (open, close) = if step.to.join_table.is_some() { ("(", ") ON ") } else { ("", " ON ") };
-            self.related_tables(sql.push(if *is_outer { " LEFT JOIN " } else { " INNER JOIN " }).push(open), *step);
-            self.link(sql.push(close), step.links());
+            sql.push(if *is_outer { " LEFT JOIN " } else { " INNER JOIN " });
+            if step.to.join_table.is_some() {
+                sql.push("(").with(|sql| self.related_tables(sql, *step)).push(")");
+            } else {
+                sql.table(step.to);
+            }
+            self.link(sql.push(" ON "), step);
             self.and(sql, scope);
         }
     }
@@ -56,27 +59,38 @@ impl Renderer {
             return;
         };
         sql.table_name(through.schema, through.table).push(" ").alias(alias).push(" INNER JOIN ").table(step.to);
-        let referring =
-            step.target().zip(through.target_columns).map(move |(key, name)| key.in_join_table(alias, name));
-        self.link(sql.push(" ON "), step.target().zip(referring));
+        sql.push(" ON ").each(step.target().zip(through.target_columns), " AND ", |sql, (key, name)| {
+            self.equal_columns(sql, &key, &key.in_join_table(alias, name));
+        });
     }
 
     /// Links a subquery's rows to the row outside it.
     pub(super) fn correlation(self, sql: &mut Writer<'_>, step: Step) {
-        self.link(sql, step.links());
-        if step.near().any(|column| self.syntax.links_loosely(column)) {
+        if self.link(sql, &step) {
             sql.push(self.syntax.after_loose_correlation());
         }
     }
 
-    pub(super) fn link(self, sql: &mut Writer<'_>, pairs: impl Iterator<Item = (Field<'static>, Field<'static>)>) {
-        let mut separator = "";
-        for (one, other) in pairs {
-            sql.push(std::mem::replace(&mut separator, " AND ")).raw(one).push(" = ").raw(other);
-            if self.syntax.links_loosely(one) && self.syntax.links_loosely(other) {
-                self.syntax.exact(sql.push(" AND "), one);
-                self.syntax.exact(sql.push(" = "), other);
+    /// Links the two ends of a step, and says whether a column at its start links loosely.
+    fn link(self, sql: &mut Writer<'_>, step: &Step) -> bool {
+        let mut is_loose = false;
+        for (index, column) in step.relation.source_columns().enumerate() {
+            let near = step.from.column(column);
+            if let Some(far) = step.counterpart(index, near) {
+                is_loose |= self.equal_columns(sql.push(if index > 0 { " AND " } else { "" }), &far, &near);
             }
         }
+        is_loose
+    }
+
+    /// Says whether `other` links loosely.
+    fn equal_columns(self, sql: &mut Writer<'_>, one: &Field<'_>, other: &Field<'_>) -> bool {
+        sql.raw(one).push(" = ").raw(other);
+        let is_loose = self.syntax.links_loosely(other);
+        if is_loose && self.syntax.links_loosely(one) {
+            self.syntax.exact(sql.push(" AND "), one);
+            self.syntax.exact(sql.push(" = "), other);
+        }
+        is_loose
     }
 }

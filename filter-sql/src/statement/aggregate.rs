@@ -29,12 +29,12 @@ pub fn facet<'a>(query: &Query<'a>, server: Server, facet: &FacetQuery<'a>) -> R
             sql.push("SELECT v, COUNT(*) FROM ").subquery(|sql| {
                 sql.push(if repeats { "SELECT DISTINCT " } else { "SELECT " });
                 for (index, column) in root.key().enumerate().filter(|_| repeats) {
-                    sql.raw(column).push(" AS k").number(index).push(", ");
+                    sql.raw(&column).push(" AS k").number(index).push(", ");
                 }
-                render.syntax.exact_in_byte_order(sql, elements.map_or(counted, |alias| counted.element(alias)));
+                render.syntax.exact_in_byte_order(sql, &elements.map_or(counted, |alias| counted.element(alias)));
                 render.joins(sql.push(" AS v FROM ").table(root), &matches.joins);
                 if let Some(alias) = elements {
-                    render.syntax.elements(sql.push(" CROSS JOIN "), counted, alias);
+                    render.syntax.elements(sql.push(" CROSS JOIN "), &counted, alias);
                 }
                 render.where_clause(sql, &matches.filter);
             });
@@ -56,11 +56,17 @@ pub fn computed_sample(
         |_| (),
         |_, sql, ()| match rows {
             Some(rows) => {
-                _ = sql.push("SELECT ").raw(root.column(column)).push(" FROM ").table(root).push(" LIMIT ").number(rows)
+                _ = sql
+                    .push("SELECT ")
+                    .raw(&root.column(column))
+                    .push(" FROM ")
+                    .table(root)
+                    .push(" LIMIT ")
+                    .number(rows)
             }
             None => {
                 sql.push("SELECT ").subquery(|sql| {
-                    sql.push("SELECT ").raw(root.column(column)).push(" FROM ").table(root).push(" WHERE 1 = 0");
+                    sql.push("SELECT ").raw(&root.column(column)).push(" FROM ").table(root).push(" WHERE 1 = 0");
                 });
             }
         },

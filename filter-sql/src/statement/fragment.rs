@@ -1,6 +1,6 @@
 //! Parts of a statement that the user owns.
 
-use filter_spec::list::Start;
+use filter_spec::list::{Paging, Start};
 use filter_spec::{Dialect, EntityMeta, Error, ErrorKind, Page, ParamError, Rejection};
 
 use super::build::Builder;
@@ -129,7 +129,7 @@ impl<'a> Parts<'a> {
             [page.limit().unwrap_or(u64::MAX), page.offset.unwrap_or(0)]
         } else if self.query.requested_paging().is_some() || self.query.options().is_some_and(|it| it.limit.is_some()) {
             let paging = self.query.paging();
-            refuse_named_row(&self.query)?;
+            refuse_named_row(&paging)?;
             if let Start::Cursor(_) = paging.start {
                 let message = format_args!("this list has no cursors; use `{}`", paging.names.page);
                 return Err(Rejection::from(ParamError::new(paging.names.cursor, message)).into());
@@ -154,18 +154,20 @@ impl<'a> Parts<'a> {
 
     #[inline]
     fn cursor_page(&self, server: Server) -> Result<Option<Box<Rows<'_, 'a>>>, Error> {
-        if !self.has_cursors {
-            return Ok(None);
-        }
-        refuse_named_row(&self.query)?;
+        if self.has_cursors { self.page_with_cursors(server) } else { Ok(None) }
+    }
+
+    #[inline(never)]
+    fn page_with_cursors(&self, server: Server) -> Result<Option<Box<Rows<'_, 'a>>>, Error> {
+        refuse_named_row(&self.query.paging())?;
         Rows::page(&self.query, server, OutputKind::Row).map(|page| Some(Box::new(page)))
     }
 }
 
 /// It would take a second statement to tell a key that no row has from the end of the list.
-fn refuse_named_row(query: &Query<'_>) -> Result<(), Rejection> {
-    let paging = query.paging();
-    let Some((name, _)) = named_key(&paging) else { return Ok(()) };
+#[inline]
+fn refuse_named_row(paging: &Paging<'_>) -> Result<(), Rejection> {
+    let Some((name, _)) = named_key(paging) else { return Ok(()) };
     Err(ParamError::new(name, format_args!("this list can't start from a row; use `{}`", paging.names.page)).into())
 }
 

@@ -46,7 +46,7 @@ pub fn related(
         |render, sql, (step, scope, order)| {
             render.select(sql, step.to, projection.columns());
             let owner = if joins_source { Vec::from_iter(step.from.key()) } else { Vec::from_iter(step.far()) };
-            owner.iter().for_each(|column| _ = sql.push(", ").raw(*column));
+            owner.iter().for_each(|column| _ = sql.push(", ").raw(column));
             if joins_source {
                 render.joins(
                     sql.push(" FROM ").table(step.from),
@@ -57,10 +57,10 @@ pub fn related(
             }
             sql.push(" WHERE ");
             match owner[..] {
-                [column] => render.syntax.is_in(sql, column, &keys.concat()),
+                [column] => render.syntax.is_in(sql, &column, &keys.concat()),
                 _ => sql.chain(keys, false, &mut |sql, key| {
                     sql.each(owner.iter().copied().zip(key), " AND ", |sql, (column, value)| {
-                        render.syntax.equals(sql, column, value)
+                        render.syntax.equals(sql, &column, value)
                     });
                 }),
             }

@@ -75,7 +75,7 @@ impl Rows<'_, '_> {
         // A number keeps the type of its column, since the field's may have other digits.
         let is_number = matches!(cell, Value::Integer(_) | Value::Decimal(_) | Value::Float(_)) && kind != Kind::Bool;
         let value = if is_number || syntax.has_raw_cursors() { cell.clone() } else { row.as_kind(cell.clone(), kind)? };
-        let bound = syntax.cursor_bound(sort_field(Row::root(self.query.entity), key), &value);
+        let bound = syntax.cursor_bound(&sort_field(Row::root(self.query.entity), key), &value);
         (is_same(&cell, &bound) && syntax.takes_cursor_value(&value, kind)).then(|| value.clone().into_owned())
     }
 

@@ -45,7 +45,7 @@ pub fn stats(query: &Query<'_>, server: Server, stats: &StatsQuery) -> Result<Sq
         |render, sql, (value, numbers, matches)| {
             let field = value.row.field(&value.key.operand);
             let number = field.in_join_table(*numbers, "v");
-            sql.push("SELECT ").each(STATS, ", ", |sql, function| render.aggregate_function(sql, function, number));
+            sql.push("SELECT ").each(STATS, ", ", |sql, function| render.aggregate_function(sql, function, &number));
             sql.push(" FROM ").subquery(|sql| {
                 render.sort_value(sql.push("SELECT "), value);
                 render.matches(sql.push(" AS v FROM ").table(root), matches);

@@ -94,6 +94,6 @@ impl Rows<'_, '_> {
             _ if field.kind != column.kind && !value.is_null() => return Ok(None),
             _ => value,
         };
-        Ok(self.server.cursor_value(field, value.into_owned()))
+        Ok(self.server.cursor_value(&field, value.into_owned()))
     }
 }

@@ -108,69 +108,74 @@ pub(crate) enum JsonType {
 
 impl<'o> Field<'o> {
     /// The column of a join table that refers to this one, and is stored like it.
-    pub fn in_join_table(self, alias: Alias, name: &'static str) -> Self {
-        Self { row: Row { alias, join_table: Some(alias), ..self.row }, name, ..self }
+    pub fn in_join_table(&self, alias: Alias, name: &'static str) -> Self {
+        Self { row: Row { alias, join_table: Some(alias), ..self.row }, name, ..*self }
     }
 
     /// An element of this list, in the table `alias`.
-    pub fn element(self, alias: Alias) -> Self {
+    pub fn element(&self, alias: Alias) -> Self {
         let kind = if let Kind::List(element) = self.kind { *element } else { self.kind };
         Self { row: Row { alias, ..self.row }, column: None, name: "", path: None, kind, in_json: self.in_json }
     }
 
     /// The keys that lead into JSON.
-    pub fn keys(self) -> impl Iterator<Item = &'o str> {
+    pub fn keys(&self) -> impl Iterator<Item = &'o str> + use<'o> {
         self.path.into_iter().flat_map(Operand::keys)
     }
 
-    pub fn can_be_null(self) -> bool {
+    pub fn can_be_null(&self) -> bool {
         self.in_json || self.column.is_none_or(|column| column.nullable)
     }
 
-    pub fn is_in_join_table(self) -> bool {
+    pub fn is_in_join_table(&self) -> bool {
         self.row.join_table == Some(self.row.alias)
     }
 
     /// An expression: SQL of the user's, or an aggregate.
-    pub fn is_computed(self) -> bool {
+    pub fn is_computed(&self) -> bool {
         self.column.is_some_and(|column| column.sql_name().is_none()) && !self.is_in_join_table()
     }
 
+    /// An expression that the user wrote, whose type only the database knows.
+    pub fn is_users_sql(&self) -> bool {
+        self.is_computed() && !self.is_aggregate()
+    }
+
     /// Its SQL is ours, so it has the very digits and spelling that a client reads.
-    pub fn is_aggregate(self) -> bool {
+    pub fn is_aggregate(&self) -> bool {
         self.column.is_some_and(|column| column.aggregate.is_some())
     }
 
     /// Neither computed, nor a part of a list or of JSON. Only such a field can have an index.
-    pub fn is_stored_column(self) -> bool {
+    pub fn is_stored_column(&self) -> bool {
         !self.in_json && self.column.is_some() && !self.is_computed()
     }
 
     /// Whether it is in JSON on a database that keeps its lists there too.
-    pub fn is_json_or_element(self) -> bool {
+    pub fn is_json_or_element(&self) -> bool {
         self.in_json || self.column.is_none()
     }
 
-    pub fn is_stored_as_text(self, dialect: Dialect) -> bool {
+    pub fn is_stored_as_text(&self, dialect: Dialect) -> bool {
         self.column.is_some_and(|column| !self.in_json && *column.stored_as_text.get(dialect))
     }
 
     /// What is between the items, if this is a list that is kept as text.
-    pub fn separator(self) -> Option<&'static str> {
+    pub fn separator(&self) -> Option<&'static str> {
         self.column?.separator
     }
 
     /// The same field, taken as the text that is stored.
-    pub fn as_text(self) -> Self {
-        Self { kind: Kind::Text, ..self }
+    pub fn as_text(&self) -> Self {
+        Self { kind: Kind::Text, ..*self }
     }
 
-    pub fn has_database_collation(self) -> bool {
+    pub fn has_database_collation(&self) -> bool {
         self.column.is_some_and(|column| column.database_collation && !self.in_json)
     }
 
     /// Text, or an enum that is stored by its label.
-    pub fn is_text(self) -> bool {
+    pub fn is_text(&self) -> bool {
         match self.kind {
             Kind::Enum(of) => of.variants.iter().all(|variant| variant.number.is_none()),
             kind => matches!(kind, Kind::Text),
@@ -178,11 +183,11 @@ impl<'o> Field<'o> {
     }
 
     /// Text that must equal only itself, whatever its collation.
-    pub fn is_exact_text(self) -> bool {
+    pub fn is_exact_text(&self) -> bool {
         self.is_text() && !self.has_database_collation()
     }
 
-    pub fn json_type(self) -> JsonType {
+    pub fn json_type(&self) -> JsonType {
         match self.kind {
             Kind::Bool => JsonType::Bool,
             Kind::Integer(_) | Kind::Float32 | Kind::Float64 | Kind::Decimal => JsonType::Number,

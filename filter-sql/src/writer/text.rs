@@ -63,7 +63,7 @@ pub(crate) struct Writer<'w> {
     aliases: u32,
     /// How many values were bound.
     bound: usize,
-    /// Letters added to generated aliases to keep them apart from the host's. It is worked out on first use.
+    /// Letters added to generated aliases to keep them apart from the host's. `None` until one is given out.
     padding: Option<usize>,
     /// Within the current SELECT.
     is_under_or: bool,
@@ -93,7 +93,8 @@ impl<'w> Writer<'w> {
             sort_values: None,
             aliases,
             bound: 0,
-            padding: None,
+            // The less text the host has, the sooner it is searched.
+            padding: (aliases > 0).then(|| host.map_or(0, padding_for)),
             is_under_or: false,
             nesting: 0,
             error: None,
@@ -184,7 +185,12 @@ impl<'w> Writer<'w> {
     /// ` symbol `.
     #[inline]
     pub fn operator(&mut self, symbol: &'static str) -> &mut Self {
-        self.push(" ").push(symbol).push(" ")
+        // One letter, as most have, is quicker to push than to copy.
+        match *symbol.as_bytes() {
+            [only @ ..0x80] => self.push(" ").sql.text.push(only.into()),
+            _ => _ = self.push(" ").push(symbol),
+        }
+        self.push(" ")
     }
 
     #[inline]
@@ -227,24 +233,27 @@ impl<'w> Writer<'w> {
         Some(planned)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn alias(&mut self, alias: Alias) -> &mut Self {
-        match (alias, self.host) {
-            (Alias::ROOT, Some(host)) => self.name(host.root),
-            (Alias(number), None) => self.push("_t").ordinal(number as usize),
-            (Alias(number), Some(host)) => {
-                self.push("_t");
-                for _ in 0..*self.padding.get_or_insert_with(|| padding_for(host)) {
-                    self.push("t");
-                }
-                self.ordinal(number as usize)
-            }
+        if let (Alias::ROOT, Some(host)) = (alias, &self.host) {
+            return self.name(host.root);
+        }
+        self.push("_t");
+        if self.padding != Some(0) {
+            self.pad_alias();
+        }
+        self.ordinal(alias.0 as usize)
+    }
+
+    #[cold]
+    fn pad_alias(&mut self) {
+        for _ in 0..*self.padding.get_or_insert_with(|| self.host.map_or(0, padding_for)) {
+            self.push("t");
         }
     }
 
     /// The column or the element, as it is stored.
-    #[inline]
-    pub fn raw(&mut self, field: Field<'_>) -> &mut Self {
+    pub fn raw(&mut self, field: &Field<'_>) -> &mut Self {
         match field.column {
             Some(column) if field.is_computed() => self.computed(field.row, column),
             Some(column) if column.cast_to_text => self.cast_to_text(field, column),
@@ -253,7 +262,8 @@ impl<'w> Writer<'w> {
         }
     }
 
-    fn cast_to_text(&mut self, field: Field<'_>, column: &Column) -> &mut Self {
+    #[inline(never)]
+    fn cast_to_text(&mut self, field: &Field<'_>, column: &Column) -> &mut Self {
         let [text, texts] = self.lexicon.as_text;
         let is_array = matches!(column.kind, Kind::List(_)) && column.separator.is_none();
         for (place, piece) in if is_array { texts } else { text }.iter().enumerate() {
@@ -265,6 +275,7 @@ impl<'w> Writer<'w> {
         self
     }
 
+    #[inline(never)]
     fn computed(&mut self, row: Row, column: &'static Column) -> &mut Self {
         if column.aggregate.is_some() {
             (self.write_aggregate)(self, row, column);
@@ -330,6 +341,7 @@ impl<'w> Writer<'w> {
     }
 
     /// Joins what `write` writes by `AND` or by `OR`. An `OR` gets parentheses.
+    #[inline]
     pub fn chain<T>(&mut self, items: &[T], is_and: bool, write: &mut impl FnMut(&mut Self, &T)) {
         let (open, word, close) = if is_and { ("", " AND ", "") } else { ("(", " OR ", ")") };
         let outer = self.is_under_or;
@@ -367,6 +379,7 @@ impl<'w> Writer<'w> {
 
     /// Writes the placeholder of a value. If it returns true, the caller has yet to add that value to the statement.
     #[must_use]
+    #[inline(always)]
     fn placeholder(&mut self, bind: Bind<'_>) -> bool {
         if self.bound == self.lexicon.max_values {
             self.past_limit(self.lexicon.max_values, "bound values");
@@ -378,6 +391,12 @@ impl<'w> Writer<'w> {
             self.sql.text.clear();
             return false;
         }
+        self.own_placeholder(matches!(bind, Bind::Untyped(_)));
+        true
+    }
+
+    #[inline(never)]
+    fn own_placeholder(&mut self, is_untyped: bool) {
         let (start, number) = (self.sql.text.len(), self.bound);
         if self.lexicon.numbers_placeholders {
             self.push("$").ordinal(number)
@@ -385,8 +404,7 @@ impl<'w> Writer<'w> {
             self.push("?")
         };
         let length = (self.sql.text.len() - start) as u8;
-        self.sql.placeholders.push(Placeholder { start, length, is_untyped: matches!(bind, Bind::Untyped(_)) });
-        true
+        self.sql.placeholders.push(Placeholder { start, length, is_untyped });
     }
 
     pub fn bind(&mut self, value: &Value<'_>) -> &mut Self {
@@ -437,7 +455,6 @@ impl<'w> Writer<'w> {
     }
 }
 
-#[cold]
 fn padding_for(host: Host<'_>) -> usize {
     let is_taken = |prefix: &str| {
         let is_in_root = host.root.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));

@@ -86,10 +86,11 @@ fn filter(request: &Request) -> TokenStream {
             }
 
             #[inline]
-            fn __list(
-                &self,
-            ) -> ::core::result::Result<::core::option::Option<::std::boxed::Box<__f::list::ListQuery<'_>>>, __f::Error> {
-                __p::list_query(self, <#entity as __f::Entity>::meta())
+            fn __with_list(&self) -> ::core::result::Result<
+                (__f::Condition<'_, #entity>, ::core::option::Option<::std::boxed::Box<__f::list::ListQuery<'_>>>),
+                __f::Error,
+            > {
+                __p::with_list(self)
             }
         }
     }

@@ -129,9 +129,14 @@ impl Scanner<'_> {
 
     /// A run of digits: the value of the first nine, and how many there are.
     fn digits(&mut self) -> (u32, usize) {
-        let (run, rest) = self.0.split_at(self.0.iter().take_while(|byte| byte.is_ascii_digit()).count());
-        self.0 = rest;
-        (run.iter().take(9).fold(0, |number, digit| number * 10 + u32::from(digit - b'0')), run.len())
+        let (mut number, mut count) = (0, 0);
+        while let [digit @ b'0'..=b'9', rest @ ..] = self.0 {
+            if count < 9 {
+                number = number * 10 + u32::from(digit - b'0');
+            }
+            (self.0, count) = (rest, count + 1);
+        }
+        (number, count)
     }
 
     fn two_digits(&mut self) -> Result<u32, TimeError> {

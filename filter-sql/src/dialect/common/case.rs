@@ -24,10 +24,14 @@ pub fn fold_all(values: &[Value<'_>]) -> Vec<Value<'static>> {
 /// The other cases of the letters in these folded texts that the database may not fold, each with its fold.
 pub fn unknown_cases(folded: &[Value<'_>], is_known: impl Fn(char) -> bool) -> Vec<(char, char)> {
     let mut cases = Vec::new();
-    for letter in folded.iter().filter_map(Value::as_str).flat_map(str::chars) {
-        for other in case::other_cases(letter).filter(|&other| !other.is_ascii() && !is_known(other)) {
-            if let Err(at) = cases.binary_search(&(other, letter)) {
-                cases.insert(at, (other, letter));
+    for text in folded.iter().filter_map(Value::as_str) {
+        for letter in text.chars() {
+            for other in case::cases_beyond_ascii(letter) {
+                if !is_known(other)
+                    && let Err(at) = cases.binary_search(&(other, letter))
+                {
+                    cases.insert(at, (other, letter));
+                }
             }
         }
     }

@@ -26,7 +26,7 @@ pub fn delimited_as_json(sql: &mut Writer<'_>, quoted: Write<'_>, separator: &st
 /// `search` gets the separator and a value between two of them. It looks for that in the text between two of them.
 pub fn has_delimited(
     sql: &mut Writer<'_>,
-    list: Field<'_>,
+    list: &Field<'_>,
     values: &[Value<'_>],
     needs_all: bool,
     search: impl Fn(&mut Writer<'_>, &str, &str),

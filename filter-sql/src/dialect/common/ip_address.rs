@@ -17,17 +17,22 @@ pub fn address_key(address: IpAddr) -> Value<'static> {
 
 /// Tests for one of the values if some are addresses of version 4, and says so. Those have one spelling, so they are
 /// compared as text, which an index serves.
-pub fn is_in_addresses(syntax: &dyn Syntax, sql: &mut Writer<'_>, field: Field<'_>, values: &[Value<'_>]) -> bool {
+#[inline]
+pub fn is_in_addresses(syntax: &dyn Syntax, sql: &mut Writer<'_>, field: &Field<'_>, values: &[Value<'_>]) -> bool {
+    matches!(values, [Value::IpAddress(_), ..]) && is_in_by_version(syntax, sql, field, values)
+}
+
+fn is_in_by_version(syntax: &dyn Syntax, sql: &mut Writer<'_>, field: &Field<'_>, values: &[Value<'_>]) -> bool {
     let is_version_4 = |value: &&Value<'_>| matches!(value, Value::IpAddress(IpAddr::V4(_)));
     let texts = Vec::from_iter(values.iter().filter(is_version_4).map(|address| Value::from(address.to_string())));
     if texts.is_empty() {
         return false;
     }
     let others = Vec::from_iter(values.iter().filter(|value| !is_version_4(value)).cloned());
-    let parts = [(field.as_text(), &texts[..]), (field, &others[..])];
+    let parts = [(field.as_text(), &texts[..]), (*field, &others[..])];
     sql.chain(&parts[..if others.is_empty() { 1 } else { 2 }], false, &mut |sql, (field, values)| match values {
-        [only] => syntax.equals(sql, *field, only),
-        _ => syntax.is_in(sql, *field, values),
+        [only] => syntax.equals(sql, field, only),
+        _ => syntax.is_in(sql, field, values),
     });
     true
 }

@@ -15,7 +15,7 @@ pub struct JsonPath<'p> {
 
 impl JsonPath<'_> {
     /// An expression for the field's path. At each number, the stored value decides between a key and an index.
-    pub fn write(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    pub fn write(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         self.write_from(sql, "$".into(), &Vec::from_iter(field.keys()));
     }
 
@@ -34,7 +34,12 @@ impl JsonPath<'_> {
 }
 
 /// What `convert` writes where the JSON value has the field's type, and else NULL.
-pub fn json_scalar(syntax: &dyn Syntax, sql: &mut Writer<'_>, field: Field<'_>, convert: impl FnOnce(&mut Writer<'_>)) {
+pub fn json_scalar(
+    syntax: &dyn Syntax,
+    sql: &mut Writer<'_>,
+    field: &Field<'_>,
+    convert: impl FnOnce(&mut Writer<'_>),
+) {
     // The elements of a list column have its type, though a `Decimal` may be written as text.
     let (open, tested, close) = match field.in_json {
         true => ("CASE WHEN ", field.json_type(), " THEN "),

@@ -18,5 +18,5 @@ pub(super) use delimited::{delimited_as_json, has_delimited};
 pub(super) use ip_address::{address_key, is_in_addresses};
 pub(super) use json::{JsonPath, json_scalar};
 pub(super) use nearest::{Nearest, f32_spellings, nearest_list, order_of_f32, to_microseconds};
-pub(super) use pattern::{like_pattern, wildcard_pattern};
+pub(super) use pattern::{folded_pattern, like_pattern, wildcard_pattern};
 pub(super) use standard::{exists, fits_typed_column, is_true, negation, order_by_key, padded, symbol};

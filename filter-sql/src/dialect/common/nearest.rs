@@ -46,6 +46,7 @@ impl<'v> Nearest<'v> {
 }
 
 /// Cuts a time short for a database that keeps microseconds. Only with `has_zone` does it stay an instant.
+#[inline]
 pub fn to_microseconds<'v>(value: &'v Value<'v>, has_zone: bool) -> Nearest<'v> {
     let (cut, nanosecond) = match *value {
         Value::Time(time) => (Value::Time(time.trunc_subsecs(6)), time.nanosecond()),
@@ -63,7 +64,7 @@ pub fn to_microseconds<'v>(value: &'v Value<'v>, has_zone: bool) -> Nearest<'v> 
 
 /// Where an `f32` is kept as a double: the lower and the higher of its two spellings. 0.1 is stored as 0.1 from
 /// SQL or JSON text, and as 0.10000000149 from an `f32`.
-pub fn f32_spellings(field: Field<'_>, value: &Value<'_>) -> Option<[Value<'static>; 2]> {
+pub fn f32_spellings(field: &Field<'_>, value: &Value<'_>) -> Option<[Value<'static>; 2]> {
     let (Kind::Float32, &Value::Float(wide)) = (field.kind, value) else { return None };
     let short = (wide as f32).to_string().parse().ok().filter(|short: &f64| short.is_finite()).unwrap_or(wide);
     Some([short.min(wide), short.max(wide)].map(Value::Float))
@@ -73,7 +74,7 @@ pub fn f32_spellings(field: Field<'_>, value: &Value<'_>) -> Option<[Value<'stat
 pub fn order_of_f32(
     syntax: &dyn Syntax,
     sql: &mut Writer<'_>,
-    field: Field<'_>,
+    field: &Field<'_>,
     side: Inequality,
     [low, high]: [Value<'_>; 2],
 ) {
@@ -84,10 +85,10 @@ pub fn order_of_f32(
 
 /// Those of the values that the field can hold, as it holds them.
 pub fn nearest_list<'v>(
-    field: Field<'_>,
+    field: &Field<'_>,
     values: &'v [Value<'v>],
     holds_doubles: bool,
-    nearest: fn(Field<'_>, &'v Value<'v>) -> Nearest<'v>,
+    nearest: fn(&Field<'_>, &'v Value<'v>) -> Nearest<'v>,
 ) -> Cow<'v, [Value<'v>]> {
     let is_plain = |value: &Value<'_>| matches!(value, Value::Integer(_) | Value::Text(_) | Value::Bool(_));
     if values.iter().all(is_plain) {

@@ -1,5 +1,6 @@
 //! Patterns that look for text in text. No character of a value is a wildcard.
 
+use filter_spec::__internal::case;
 use filter_spec::tree::Place;
 
 /// Puts `any` where other text may stand beside what `write` writes.
@@ -25,4 +26,11 @@ pub fn like_pattern(at: Place, text: &str) -> String {
             pattern.push(letter);
         }
     })
+}
+
+/// The [`like_pattern`] of the folded text, or with no place, that text itself.
+pub fn folded_pattern(at: Option<Place>, text: &str) -> String {
+    let mut pattern = at.map_or_else(|| text.to_owned(), |at| like_pattern(at, text));
+    pattern.make_ascii_lowercase();
+    if pattern.is_ascii() { pattern } else { case::fold(&pattern).into_owned() }
 }

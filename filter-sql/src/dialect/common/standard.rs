@@ -11,7 +11,7 @@ use filter_spec::value::Kind;
 use crate::dialect::syntax::{Negation, Write};
 use crate::writer::{Field, Writer};
 
-pub fn negation(field: Field<'_>, test: &Test<'_>) -> Negation {
+pub fn negation(field: &Field<'_>, test: &Test<'_>) -> Negation {
     let tests_elements = matches!(test, Test::ContainsAny(_) | Test::ContainsAll(_) | Test::Length(_));
     if field.can_be_null() || tests_elements { Negation::IsNotTrue } else { Negation::Not }
 }

@@ -14,7 +14,7 @@ use crate::writer::{Field, Writer};
 pub const IN_WIDEST_COLLATION: [&str; 2] = ["CONVERT(", " USING utf8mb4) COLLATE utf8mb4_bin"];
 
 /// Every character set holds ASCII, and what comes out of JSON is `utf8mb4`.
-pub fn may_not_hold(field: Field<'_>, text: &str) -> bool {
+pub fn may_not_hold(field: &Field<'_>, text: &str) -> bool {
     !text.is_ascii() && !field.is_json_or_element()
 }
 
@@ -23,7 +23,7 @@ pub fn suffix(operator: &str) -> &'static str {
     if operator == "LIKE" { " ESCAPE '!'" } else { "" }
 }
 
-pub fn compare(sql: &mut Writer<'_>, vendor: Option<Vendor>, field: Field<'_>, operator: &'static str, text: &str) {
+pub fn compare(sql: &mut Writer<'_>, vendor: Option<Vendor>, field: &Field<'_>, operator: &'static str, text: &str) {
     // MySQL converts a pattern for `latin1` only if it is a bare value, and else finds nothing.
     let is_latin1 = operator != "LIKE" && text.chars().all(is_in_latin1);
     let wide_enough = match text.chars().all(|letter| letter <= '\u{FFFF}') {
@@ -45,7 +45,7 @@ fn is_in_latin1(letter: char) -> bool {
 }
 
 /// MariaDB takes `CHARSET(column)` for a constant, and MySQL only a subquery on no rows.
-fn charset_of(sql: &mut Writer<'_>, vendor: Option<Vendor>, field: Field<'_>) {
+fn charset_of(sql: &mut Writer<'_>, vendor: Option<Vendor>, field: &Field<'_>) {
     let EntityMeta { schema, table, .. } = *field.row.entity;
     let directly = |sql: &mut Writer<'_>| _ = sql.push("CHARSET(").raw(field).push(")");
     // The derived table lets an UPDATE read its own table.

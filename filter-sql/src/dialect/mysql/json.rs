@@ -6,7 +6,7 @@ use crate::dialect::common;
 use crate::writer::{Alias, Field, JsonType, Writer};
 
 /// The JSON value.
-pub fn value(sql: &mut Writer<'_>, field: Field<'_>) {
+pub fn value(sql: &mut Writer<'_>, field: &Field<'_>) {
     if field.path.is_none() {
         sql.raw(field);
         return;
@@ -30,7 +30,7 @@ pub fn value(sql: &mut Writer<'_>, field: Field<'_>) {
 }
 
 /// The JSON value as the field's type, which it has.
-pub fn scalar(sql: &mut Writer<'_>, field: Field<'_>) {
+pub fn scalar(sql: &mut Writer<'_>, field: &Field<'_>) {
     let (open, close) = match (field.json_type(), field.kind) {
         (JsonType::Bool, _) => ("JSON_UNQUOTE(", ") = 'true'"),
         (JsonType::Number, Kind::Float32 | Kind::Float64) => ("CAST(JSON_UNQUOTE(", ") AS DOUBLE)"),
@@ -40,7 +40,7 @@ pub fn scalar(sql: &mut Writer<'_>, field: Field<'_>) {
     sql.push(open).with(|sql| value(sql, field)).push(close);
 }
 
-pub fn has_type(sql: &mut Writer<'_>, field: Field<'_>, wanted: JsonType) {
+pub fn has_type(sql: &mut Writer<'_>, field: &Field<'_>, wanted: JsonType) {
     value(sql.push(if wanted == JsonType::Null { "COALESCE(JSON_TYPE(" } else { "JSON_TYPE(" }), field);
     sql.push(match wanted {
         JsonType::Null => "), 'NULL') = 'NULL'",
@@ -52,7 +52,7 @@ pub fn has_type(sql: &mut Writer<'_>, field: Field<'_>, wanted: JsonType) {
     });
 }
 
-pub fn elements(sql: &mut Writer<'_>, list: Field<'_>, alias: Alias) {
+pub fn elements(sql: &mut Writer<'_>, list: &Field<'_>, alias: Alias) {
     sql.push("JSON_TABLE(");
     if list.in_json {
         has_type(sql.push("CASE WHEN "), list, JsonType::Array);
@@ -69,7 +69,7 @@ pub fn elements(sql: &mut Writer<'_>, list: Field<'_>, alias: Alias) {
 }
 
 /// A list column as a JSON array. A `SET` has its members between commas, and in `JSON_TABLE` it would have none.
-fn array_or_set(sql: &mut Writer<'_>, list: Field<'_>) {
+fn array_or_set(sql: &mut Writer<'_>, list: &Field<'_>) {
     const ARRAY: &str = "CASE WHEN @ = '' THEN '[]' WHEN IF(JSON_VALID(@), JSON_TYPE(@), '') IN ('ARRAY', 'NULL') THEN @ \
         ELSE CONCAT('[', REPLACE(JSON_QUOTE(@), ',', '\",\"'), ']') END";
     for (index, part) in ARRAY.split('@').enumerate() {

@@ -9,7 +9,7 @@ mod year;
 
 use std::borrow::Cow;
 
-use filter_spec::__internal::{Direction, case};
+use filter_spec::__internal::Direction;
 use filter_spec::tree::{Inequality, Place, Test};
 use filter_spec::value::Kind;
 use filter_spec::{AggregateFunction, Dialect, Value};
@@ -61,7 +61,7 @@ fn decimal_as_read(sql: &mut Writer<'_>, value: Write<'_>) {
     sql.push("CAST(CONCAT(").with(value).push(") AS DECIMAL(65, 30))");
 }
 
-fn is_plain_decimal(field: Field<'_>) -> bool {
+fn is_plain_decimal(field: &Field<'_>) -> bool {
     matches!(field.kind, Kind::Decimal) && field.is_stored_column() && !field.is_stored_as_text(Dialect::MySql)
 }
 
@@ -71,12 +71,31 @@ fn like_binary(sql: &mut Writer<'_>, pattern: String) {
 }
 
 impl MySql {
+    /// The value of a field that is an expression, lies in JSON or is kept as text.
+    #[inline(never)]
+    fn converted(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
+        match field.kind {
+            Kind::IpAddress => {
+                let bytes: Write<'_> =
+                    &|sql| _ = sql.push("INET6_ATON(").with(|sql| self.value(sql, &field.as_text())).push(")");
+                sql.push("CONCAT(CHAR(LENGTH(").with(bytes).push(")), ").with(bytes).push(")");
+            }
+            Kind::Json if field.is_json_or_element() => json::value(sql, field),
+            _ if field.is_json_or_element() => common::json_scalar(self, sql, field, |sql| json::scalar(sql, field)),
+            Kind::Decimal if field.is_stored_as_text(Dialect::MySql) => {
+                _ = sql.push("CAST(").raw(field).push(" AS DECIMAL(65, 30))")
+            }
+            Kind::Decimal if field.is_users_sql() => decimal_as_read(sql, &|sql| _ = sql.raw(field)),
+            _ => self.selected(sql, field),
+        }
+    }
+
     /// Tests for equality with these stored values. `plain` is the whole test on the field as it is, which an index
     /// can serve, and `rest` follows any other form of the field.
     fn equality(
         &self,
         sql: &mut Writer<'_>,
-        field: Field<'_>,
+        field: &Field<'_>,
         stored: &[Value<'_>],
         plain: impl FnOnce(&mut Writer<'_>),
         rest: impl FnOnce(&mut Writer<'_>),
@@ -94,7 +113,7 @@ impl MySql {
     }
 
     /// A form that no index serves, so that neither a collation nor rounding makes unlike values equal.
-    fn unindexed(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn unindexed(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         let (open, close) = match field.kind {
             Kind::Time => ("CAST(", " AS TIME(6))"),
             Kind::Timestamp | Kind::Instant => ("CAST(", " AS DATETIME(6))"),
@@ -105,7 +124,7 @@ impl MySql {
     }
 
     /// Compares the field with one value, in the field's own collation.
-    fn plain(&self, sql: &mut Writer<'_>, field: Field<'_>, operator: &'static str, value: &Value<'_>) {
+    fn plain(&self, sql: &mut Writer<'_>, field: &Field<'_>, operator: &'static str, value: &Value<'_>) {
         match value {
             Value::Text(text) if charset::may_not_hold(field, text) => {
                 charset::compare(sql, self.vendor, field, operator, text)
@@ -123,7 +142,7 @@ impl Syntax for MySql {
         &LEXICON
     }
 
-    fn selected(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn selected(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         match field.kind {
             // The expression may be a decimal, which is sent and sorted with fewer digits than it is compared by.
             Kind::Float32 | Kind::Float64 if field.is_computed() => sql.push("CAST(").raw(field).push(" AS DOUBLE)"),
@@ -138,26 +157,16 @@ impl Syntax for MySql {
         if may_be_bits { ["IF(1, ", ", 0)"] } else { [""; 2] }
     }
 
-    fn value(&self, sql: &mut Writer<'_>, field: Field<'_>) {
-        match field.kind {
-            Kind::IpAddress => {
-                let bytes: Write<'_> =
-                    &|sql| _ = sql.push("INET6_ATON(").with(|sql| self.value(sql, field.as_text())).push(")");
-                sql.push("CONCAT(CHAR(LENGTH(").with(bytes).push(")), ").with(bytes).push(")");
-            }
-            Kind::Json if field.is_json_or_element() => json::value(sql, field),
-            _ if field.is_json_or_element() => common::json_scalar(self, sql, field, |sql| json::scalar(sql, field)),
-            Kind::Decimal if field.is_stored_as_text(Dialect::MySql) => {
-                _ = sql.push("CAST(").raw(field).push(" AS DECIMAL(65, 30))")
-            }
-            Kind::Decimal if field.is_computed() && !field.is_aggregate() => {
-                decimal_as_read(sql, &|sql| _ = sql.raw(field))
-            }
-            _ => self.selected(sql, field),
-        }
+    fn value(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
+        let is_as_stored = match field.kind {
+            Kind::IpAddress => false,
+            Kind::Decimal => is_plain_decimal(field),
+            _ => field.is_stored_column(),
+        };
+        if is_as_stored { _ = sql.raw(field) } else { self.converted(sql, field) }
     }
 
-    fn exact(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn exact(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         let (open, close) = match field.is_exact_text() {
             false => ("", ""),
             true if field.is_json_or_element() => ("CAST(", " AS BINARY)"),
@@ -167,30 +176,30 @@ impl Syntax for MySql {
         sql.push(open).with(|sql| self.value(sql, field)).push(close);
     }
 
-    fn exact_in_byte_order(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn exact_in_byte_order(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         self.exact(sql, field);
     }
 
-    fn folded(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>]) {
+    fn folded(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>]) {
         folded(sql, |sql| self.value(sql, field), texts);
     }
 
-    fn sorted(&self, sql: &mut Writer<'_>, field: Field<'_>, ignore_case: bool) {
+    fn sorted(&self, sql: &mut Writer<'_>, field: &Field<'_>, ignore_case: bool) {
         let (open, close) =
             if ignore_case { ("CONVERT(", " USING utf8mb4) COLLATE utf8mb4_unicode_520_ci") } else { ("", "") };
         sql.push(open).with(|sql| self.value(sql, field)).push(close);
     }
 
-    fn negation(&self, field: Field<'_>, test: &Test<'_>) -> Negation {
+    fn negation(&self, field: &Field<'_>, test: &Test<'_>) -> Negation {
         // With an index, MariaDB's `NOT IN` takes a number below the column's range for its least value.
         if matches!(test, Test::IsIn(_)) { Negation::IsNotTrue } else { common::negation(field, test) }
     }
 
-    fn is_json(&self, field: Field<'_>) -> bool {
+    fn is_json(&self, field: &Field<'_>) -> bool {
         field.is_json_or_element()
     }
 
-    fn has_json_type(&self, sql: &mut Writer<'_>, field: Field<'_>, wanted: JsonType) {
+    fn has_json_type(&self, sql: &mut Writer<'_>, field: &Field<'_>, wanted: JsonType) {
         json::has_type(sql, field, wanted);
     }
 
@@ -198,11 +207,11 @@ impl Syntax for MySql {
         Some(["ROUND(", ", "])
     }
 
-    fn can_hold(&self, field: Field<'_>, value: &Value<'_>) -> bool {
+    fn can_hold(&self, field: &Field<'_>, value: &Value<'_>) -> bool {
         nearest(field, value).order.is_eq()
     }
 
-    fn equals(&self, sql: &mut Writer<'_>, field: Field<'_>, value: &Value<'_>) {
+    fn equals(&self, sql: &mut Writer<'_>, field: &Field<'_>, value: &Value<'_>) {
         if matches!(field.kind, Kind::Float32) {
             return self.is_in(sql, field, std::slice::from_ref(value));
         } else if common::is_in_addresses(self, sql, field, std::slice::from_ref(value)) {
@@ -217,7 +226,7 @@ impl Syntax for MySql {
         self.equality(sql, field, std::slice::from_ref(stored), plain, |sql| _ = sql.push(" = ").bind(stored));
     }
 
-    fn is_in(&self, sql: &mut Writer<'_>, field: Field<'_>, values: &[Value<'_>]) {
+    fn is_in(&self, sql: &mut Writer<'_>, field: &Field<'_>, values: &[Value<'_>]) {
         if common::is_in_addresses(self, sql, field, values) {
             return;
         }
@@ -237,12 +246,12 @@ impl Syntax for MySql {
         self.equality(sql, field, &list, plain, |sql| in_list(sql, [""; 2]));
     }
 
-    fn is_in_ignoring_case(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>]) {
+    fn is_in_ignoring_case(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>]) {
         self.folded(sql, field, texts);
         common::padded(sql, texts, |sql, text| _ = sql.bind(text));
     }
 
-    fn order(&self, sql: &mut Writer<'_>, field: Field<'_>, side: Inequality, value: &Value<'_>) {
+    fn order(&self, sql: &mut Writer<'_>, field: &Field<'_>, side: Inequality, value: &Value<'_>) {
         if let Some(spellings) = common::f32_spellings(field, value).filter(|_| field.is_json_or_element()) {
             return common::order_of_f32(self, sql, field, side, spellings);
         }
@@ -258,7 +267,7 @@ impl Syntax for MySql {
         }
     }
 
-    fn has_text(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Place, text: &str) {
+    fn has_text(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Place, text: &str) {
         let pattern = common::like_pattern(at, text);
         let plain = |sql: &mut Writer<'_>| self.plain(sql, field, "LIKE", &Value::Text(Cow::Borrowed(&pattern)));
         if field.has_database_collation() {
@@ -273,16 +282,16 @@ impl Syntax for MySql {
         sql.push(if may_use_index { ")" } else { "" });
     }
 
-    fn has_text_ignoring_case(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Option<Place>, text: &str) {
-        let folded = case::fold(text);
+    fn has_text_ignoring_case(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Option<Place>, text: &str) {
+        let folded = common::folded_pattern(at, text);
         self.folded(sql, field, &[Value::Text(Cow::Borrowed(&folded))]);
         match at {
-            Some(at) => like_binary(sql, common::like_pattern(at, &folded)),
+            Some(_) => like_binary(sql, folded),
             None => _ = sql.push(" = ").bind_text(folded),
         }
     }
 
-    fn unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
+    fn unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
         let stripped: Write<'_> = &|sql| accents::stripped(sql, &|sql| self.value(sql, field), texts, ignore_case);
         if ignore_case {
             folded(sql, stripped, texts)
@@ -291,21 +300,21 @@ impl Syntax for MySql {
         }
     }
 
-    fn is_in_unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
+    fn is_in_unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
         self.unaccented(sql, field, texts, ignore_case);
         common::padded(sql, texts, |sql, text| _ = sql.bind(text));
     }
 
-    fn has_text_unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Place, text: &str, ignore_case: bool) {
+    fn has_text_unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Place, text: &str, ignore_case: bool) {
         self.unaccented(sql, field, &[Value::Text(text.into())], ignore_case);
         like_binary(sql, common::like_pattern(at, text));
     }
 
-    fn elements(&self, sql: &mut Writer<'_>, list: Field<'_>, alias: Alias) {
+    fn elements(&self, sql: &mut Writer<'_>, list: &Field<'_>, alias: Alias) {
         json::elements(sql, list, alias);
     }
 
-    fn elements_where(&self, sql: &mut Writer<'_>, list: Field<'_>, alias: Alias) {
+    fn elements_where(&self, sql: &mut Writer<'_>, list: &Field<'_>, alias: Alias) {
         json::elements(sql.push(" FROM "), list, alias);
         // When MySQL 8 flattens an enclosing subquery, it does not look in `JSON_TABLE` for what this one depends on.
         sql.push(" WHERE JSON_VALID(").raw(list).push(") IS NOT NULL AND ");
@@ -316,14 +325,14 @@ impl Syntax for MySql {
         sql.subquery(|sql| from(sql.push("SELECT COUNT(*)"))).push(if negated { " = 0" } else { " > 0" });
     }
 
-    fn array_operator(&self, sql: &mut Writer<'_>, list: Field<'_>, values: &[Value<'_>], needs_all: bool) -> bool {
+    fn array_operator(&self, sql: &mut Writer<'_>, list: &Field<'_>, values: &[Value<'_>], needs_all: bool) -> bool {
         common::has_delimited(sql, list, values, needs_all, |sql, separator, item| {
             sql.push("INSTR(CAST(CONCAT(").bind_text(separator).push(", CONVERT(").raw(list).push(" USING utf8mb4), ");
             sql.bind_text(separator).push(") AS BINARY), CAST(").bind_text(item).push(" AS BINARY)) > 0");
         })
     }
 
-    fn links_loosely(&self, field: Field<'_>) -> bool {
+    fn links_loosely(&self, field: &Field<'_>) -> bool {
         field.is_exact_text()
     }
 
@@ -384,7 +393,7 @@ impl Syntax for MySql {
         if columns == 1 { 16_384 } else { 4_000 / columns }
     }
 
-    fn aggregate(&self, sql: &mut Writer<'_>, function: AggregateFunction, field: Field<'_>) {
+    fn aggregate(&self, sql: &mut Writer<'_>, function: AggregateFunction, field: &Field<'_>) {
         let value: Write<'_> = &|sql| self.exact_in_byte_order(sql, field);
         match (function, field.kind) {
             (AggregateFunction::Avg, Kind::Integer(_) | Kind::Decimal) => {
@@ -437,7 +446,7 @@ impl Syntax for MySql {
         &self,
         sql: &mut Writer<'_>,
         value: Write<'_>,
-        field: Field<'_>,
+        field: &Field<'_>,
         side: Option<Inequality>,
         bound: Bound<'_>,
     ) {
@@ -486,7 +495,7 @@ impl Syntax for MySql {
         false
     }
 
-    fn cursor_bound<'v>(&self, field: Field<'_>, value: &'v Value<'v>) -> Cow<'v, Value<'v>> {
+    fn cursor_bound<'v>(&self, field: &Field<'_>, value: &'v Value<'v>) -> Cow<'v, Value<'v>> {
         nearest(field, value).value
     }
 

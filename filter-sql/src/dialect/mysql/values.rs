@@ -9,7 +9,8 @@ use filter_spec::{Dialect, Value};
 use crate::dialect::common::{self, Nearest};
 use crate::writer::Field;
 
-pub fn nearest<'v>(field: Field<'_>, value: &'v Value<'v>) -> Nearest<'v> {
+#[inline]
+pub fn nearest<'v>(field: &Field<'_>, value: &'v Value<'v>) -> Nearest<'v> {
     let is_text = || field.is_json_or_element() || field.is_stored_as_text(Dialect::MySql);
     match value {
         Value::Enum(variant) => Nearest::exactly(variant.stored()),
@@ -20,7 +21,7 @@ pub fn nearest<'v>(field: Field<'_>, value: &'v Value<'v>) -> Nearest<'v> {
     }
 }
 
-pub fn nearest_list<'v>(field: Field<'_>, values: &'v [Value<'v>]) -> Cow<'v, [Value<'v>]> {
+pub fn nearest_list<'v>(field: &Field<'_>, values: &'v [Value<'v>]) -> Cow<'v, [Value<'v>]> {
     let mut list = common::nearest_list(field, values, field.is_json_or_element(), nearest);
     // One negative number in a list makes MySQL mistake the large unsigned ones.
     let is_negative = |value: &Value<'_>| matches!(value, Value::Integer(..0));

@@ -10,7 +10,7 @@ use filter_spec::{Dialect, SqlPiece, Value};
 use crate::writer::Field;
 
 /// An aggregate or a subquery is compared as a number. Other computed SQL may be no more than a column's name.
-fn may_be_year(field: Field<'_>) -> bool {
+fn may_be_year(field: &Field<'_>) -> bool {
     let has_subquery = |piece: &SqlPiece| matches!(piece, SqlPiece::Sql(sql) if sql.to_lowercase().contains("select"));
     let may_be_column = || match field.column.and_then(|column| column.computed_sql(Dialect::MySql)) {
         Some(pieces) => !pieces.iter().any(has_subquery),
@@ -20,12 +20,12 @@ fn may_be_year(field: Field<'_>) -> bool {
 }
 
 /// Whether the value might be taken for a year of two digits.
-pub fn may_be_short(field: Field<'_>, value: &Value<'_>) -> bool {
+pub fn may_be_short(field: &Field<'_>, value: &Value<'_>) -> bool {
     matches!(value, Value::Integer(1..=99)) && may_be_year(field)
 }
 
 /// What makes an inequality with this value right for a `YEAR`: a word, and after the field, a second inequality.
-pub fn guard(field: Field<'_>, side: Inequality, value: &Value<'_>) -> Option<[&'static str; 2]> {
+pub fn guard(field: &Field<'_>, side: Inequality, value: &Value<'_>) -> Option<[&'static str; 2]> {
     let is_above = matches!(side, Inequality::Greater | Inequality::GreaterOrEquals);
     let guard = match (value, is_above) {
         (Value::Integer(1..=99), true) => [" OR ", " >= 1901"],

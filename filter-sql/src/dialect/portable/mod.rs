@@ -27,7 +27,7 @@ pub(super) trait Portable {
     fn bind(&self, sql: &mut Rewriter, bind: Bind<'_>);
 
     /// What a cursor holds for a stored column, if the value that a program read of it is surely the stored one.
-    fn cursor_value(&self, field: Field<'_>, value: Value<'static>) -> Option<Value<'static>>;
+    fn cursor_value(&self, field: &Field<'_>, value: Value<'static>) -> Option<Value<'static>>;
 }
 
 pub(super) fn of(dialect: Dialect) -> &'static dyn Portable {
@@ -101,7 +101,7 @@ impl Rewriter {
 }
 
 /// [`Portable::cursor_value`] where columns have types.
-fn typed_cursor_value(dialect: Dialect, field: Field<'_>, value: Value<'static>) -> Option<Value<'static>> {
+fn typed_cursor_value(dialect: Dialect, field: &Field<'_>, value: Value<'static>) -> Option<Value<'static>> {
     // A number with about all the digits of a `Decimal` may be a longer one that the driver rounded.
     const MANY_DIGITS: u32 = 22;
     match (&value, field.kind) {

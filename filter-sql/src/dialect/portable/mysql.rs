@@ -25,7 +25,7 @@ impl Portable for MySql {
         };
     }
 
-    fn cursor_value(&self, field: Field<'_>, value: Value<'static>) -> Option<Value<'static>> {
+    fn cursor_value(&self, field: &Field<'_>, value: Value<'static>) -> Option<Value<'static>> {
         match (&value, field.kind) {
             // Drivers read the zero date as NULL.
             (Value::Null, Kind::Date | Kind::Timestamp | Kind::Instant) => None,

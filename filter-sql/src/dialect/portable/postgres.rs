@@ -30,7 +30,7 @@ impl Portable for Postgres {
         }
     }
 
-    fn cursor_value(&self, field: Field<'_>, value: Value<'static>) -> Option<Value<'static>> {
+    fn cursor_value(&self, field: &Field<'_>, value: Value<'static>) -> Option<Value<'static>> {
         typed_cursor_value(Dialect::Postgres, field, value)
     }
 }

@@ -22,7 +22,7 @@ impl Portable for Sqlite {
         };
     }
 
-    fn cursor_value(&self, field: Field<'_>, value: Value<'static>) -> Option<Value<'static>> {
+    fn cursor_value(&self, field: &Field<'_>, value: Value<'static>) -> Option<Value<'static>> {
         Some(match (value, field.kind) {
             (Value::Bool(flag), Kind::Bool) => Value::Integer(flag.into()),
             (Value::Date(day), Kind::Date) => Value::Text(day.to_string().into()),

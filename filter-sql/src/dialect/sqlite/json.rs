@@ -5,22 +5,22 @@ use filter_spec::Value;
 use crate::dialect::common;
 use crate::writer::{Field, JsonType, Writer};
 
-fn is_whole_element(field: Field<'_>) -> bool {
+fn is_whole_element(field: &Field<'_>) -> bool {
     field.column.is_none() && field.path.is_none()
 }
 
 /// The JSON value. A scalar comes as an SQL value.
-pub fn value(sql: &mut Writer<'_>, field: Field<'_>) {
+pub fn value(sql: &mut Writer<'_>, field: &Field<'_>) {
     if is_whole_element(field) { _ = sql.raw(field) } else { call(sql, "json_extract(", field) }
 }
 
 /// The JSON value as the field's type, which it has.
-pub fn scalar(sql: &mut Writer<'_>, field: Field<'_>) {
+pub fn scalar(sql: &mut Writer<'_>, field: &Field<'_>) {
     let (open, close) = if field.json_type() == JsonType::Number { ("CAST(", " AS NUMERIC)") } else { ("", "") };
     sql.push(open).with(|sql| value(sql, field)).push(close);
 }
 
-pub fn has_type(sql: &mut Writer<'_>, field: Field<'_>, wanted: JsonType) {
+pub fn has_type(sql: &mut Writer<'_>, field: &Field<'_>, wanted: JsonType) {
     sql.push(if wanted == JsonType::Null { "COALESCE(" } else { "" });
     if is_whole_element(field) {
         _ = sql.alias(field.row.alias).push(".type")
@@ -38,7 +38,7 @@ pub fn has_type(sql: &mut Writer<'_>, field: Field<'_>, wanted: JsonType) {
 }
 
 /// Calls a function with the document and the path.
-fn call(sql: &mut Writer<'_>, function: &'static str, field: Field<'_>) {
+fn call(sql: &mut Writer<'_>, function: &'static str, field: &Field<'_>) {
     let document = |sql: &mut Writer<'_>| {
         if field.column.is_none() {
             // An element that is text comes without its quotes, and so is no JSON.

@@ -34,7 +34,7 @@ static LEXICON: Lexicon = Lexicon {
     as_text: [&["CAST(", " AS TEXT)"]; 2],
 };
 
-fn bind_for(sql: &mut Writer<'_>, field: Field<'_>, value: &Value<'_>) {
+fn bind_for(sql: &mut Writer<'_>, field: &Field<'_>, value: &Value<'_>) {
     match field.kind {
         // The cast makes SQLite read a column of text as numbers too.
         Kind::Decimal => sql.push("CAST(").bind(value).push(" AS NUMERIC)"),
@@ -43,7 +43,7 @@ fn bind_for(sql: &mut Writer<'_>, field: Field<'_>, value: &Value<'_>) {
 }
 
 /// ` IN (…)` for a list that is not empty, with one text for any length.
-fn in_list(sql: &mut Writer<'_>, field: Field<'_>, list: &[Value<'_>]) {
+fn in_list(sql: &mut Writer<'_>, field: &Field<'_>, list: &[Value<'_>]) {
     let item = match (field.kind, &list[0]) {
         // A double might not survive the way through text.
         (Kind::Float32 | Kind::Float64, _) => return common::padded(sql, list, |sql, value| _ = sql.bind(value)),
@@ -55,14 +55,14 @@ fn in_list(sql: &mut Writer<'_>, field: Field<'_>, list: &[Value<'_>]) {
 }
 
 /// Arithmetic on decimals is that of doubles, which leaves noise after the 15th digit: 128.73000000000002.
-fn computed_decimal(sql: &mut Writer<'_>, field: Field<'_>) {
+fn computed_decimal(sql: &mut Writer<'_>, field: &Field<'_>) {
     sql.push("CASE typeof(").raw(field).push(") WHEN 'real' THEN CAST(printf('%.15g', ").raw(field);
     sql.push(") AS NUMERIC) ELSE ").raw(field).push(" END");
 }
 
 impl Sqlite {
     /// Writes the form of the field that tells whether it is one of these values, and then `test`.
-    fn equality(&self, sql: &mut Writer<'_>, field: Field<'_>, values: &[Value<'_>], test: Write<'_>) {
+    fn equality(&self, sql: &mut Writer<'_>, field: &Field<'_>, values: &[Value<'_>], test: Write<'_>) {
         match field.kind {
             // No index serves an OR with a `COLLATE` in it. An expression has no collation either.
             _ if field.is_exact_text() && sql.is_under_or() && field.is_stored_column() => {
@@ -74,15 +74,15 @@ impl Sqlite {
         }
     }
 
-    fn time_key(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn time_key(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         sql.push("rtrim(").with(|sql| self.value(sql, field)).push(", '0.:')");
     }
 
-    fn lower(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn lower(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         sql.push("lower(").with(|sql| self.value(sql, field)).push(")");
     }
 
-    fn glob(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Option<Place>, text: &str, ignore_case: bool) {
+    fn glob(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Option<Place>, text: &str, ignore_case: bool) {
         let pattern = glob::pattern(sql, at, text, ignore_case);
         sql.with(|sql| self.value(sql, field)).push(" GLOB ").bind_text(pattern);
     }
@@ -93,9 +93,9 @@ impl Syntax for Sqlite {
         &LEXICON
     }
 
-    fn selected(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn selected(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         match field.kind {
-            Kind::Decimal if field.is_computed() && !field.is_aggregate() => computed_decimal(sql, field),
+            Kind::Decimal if field.is_users_sql() => computed_decimal(sql, field),
             _ => _ = sql.raw(field),
         }
     }
@@ -104,9 +104,9 @@ impl Syntax for Sqlite {
         [""; 2]
     }
 
-    fn value(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn value(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         match field.kind {
-            Kind::IpAddress => ip_address::key(sql, &|sql| self.value(sql, field.as_text())),
+            Kind::IpAddress => ip_address::key(sql, &|sql| self.value(sql, &field.as_text())),
             Kind::Json if field.is_json_or_element() => json::value(sql, field),
             _ if field.is_json_or_element() => common::json_scalar(self, sql, field, |sql| json::scalar(sql, field)),
             Kind::Decimal if field.is_stored_as_text(Dialect::Sqlite) => {
@@ -116,33 +116,33 @@ impl Syntax for Sqlite {
         }
     }
 
-    fn exact(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn exact(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         self.value(sql, field);
         sql.push(if field.is_exact_text() { " COLLATE BINARY" } else { "" });
     }
 
-    fn exact_in_byte_order(&self, sql: &mut Writer<'_>, field: Field<'_>) {
+    fn exact_in_byte_order(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
         self.exact(sql, field);
     }
 
-    fn folded(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>]) {
+    fn folded(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>]) {
         // `lower` knows only ASCII. Even that may need two calls, since `i` and `k` have a third case.
         common::replacing(sql, &common::unknown_cases(texts, |_| false), 2, |sql| self.lower(sql, field));
     }
 
-    fn sorted(&self, sql: &mut Writer<'_>, field: Field<'_>, ignore_case: bool) {
+    fn sorted(&self, sql: &mut Writer<'_>, field: &Field<'_>, ignore_case: bool) {
         if ignore_case { self.lower(sql, field) } else { self.value(sql, field) }
     }
 
-    fn negation(&self, field: Field<'_>, test: &Test<'_>) -> Negation {
+    fn negation(&self, field: &Field<'_>, test: &Test<'_>) -> Negation {
         common::negation(field, test)
     }
 
-    fn is_json(&self, field: Field<'_>) -> bool {
+    fn is_json(&self, field: &Field<'_>) -> bool {
         field.is_json_or_element()
     }
 
-    fn has_json_type(&self, sql: &mut Writer<'_>, field: Field<'_>, wanted: JsonType) {
+    fn has_json_type(&self, sql: &mut Writer<'_>, field: &Field<'_>, wanted: JsonType) {
         json::has_type(sql, field, wanted);
     }
 
@@ -150,11 +150,11 @@ impl Syntax for Sqlite {
         None
     }
 
-    fn can_hold(&self, field: Field<'_>, value: &Value<'_>) -> bool {
+    fn can_hold(&self, field: &Field<'_>, value: &Value<'_>) -> bool {
         nearest(field, value).order.is_eq()
     }
 
-    fn equals(&self, sql: &mut Writer<'_>, field: Field<'_>, value: &Value<'_>) {
+    fn equals(&self, sql: &mut Writer<'_>, field: &Field<'_>, value: &Value<'_>) {
         let one = std::slice::from_ref(value);
         if matches!(field.kind, Kind::Float32) {
             return self.is_in(sql, field, one);
@@ -168,7 +168,7 @@ impl Syntax for Sqlite {
         self.equality(sql, field, one, &|sql| bind_for(sql.push(" = "), field, &nearest.value));
     }
 
-    fn is_in(&self, sql: &mut Writer<'_>, field: Field<'_>, values: &[Value<'_>]) {
+    fn is_in(&self, sql: &mut Writer<'_>, field: &Field<'_>, values: &[Value<'_>]) {
         if common::is_in_addresses(self, sql, field, values) {
             return;
         }
@@ -179,7 +179,7 @@ impl Syntax for Sqlite {
         self.equality(sql, field, values, &|sql| in_list(sql, field, &list));
     }
 
-    fn is_in_ignoring_case(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>]) {
+    fn is_in_ignoring_case(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>]) {
         if common::unknown_cases(texts, |_| false).len() <= common::MAX_REPLACED {
             self.folded(sql, field, texts);
             return in_list(sql, field, texts);
@@ -194,7 +194,7 @@ impl Syntax for Sqlite {
         });
     }
 
-    fn order(&self, sql: &mut Writer<'_>, field: Field<'_>, side: Inequality, value: &Value<'_>) {
+    fn order(&self, sql: &mut Writer<'_>, field: &Field<'_>, side: Inequality, value: &Value<'_>) {
         if let Some(spellings) = common::f32_spellings(field, value) {
             return common::order_of_f32(self, sql, field, side, spellings);
         }
@@ -207,7 +207,7 @@ impl Syntax for Sqlite {
         bind_for(sql.operator(nearest.side(side)), field, &nearest.value);
     }
 
-    fn has_text(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Place, text: &str) {
+    fn has_text(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Place, text: &str) {
         let (value, exact) =
             (|sql: &mut Writer<'_>| self.value(sql, field), |sql: &mut Writer<'_>| self.exact(sql, field));
         match at {
@@ -224,15 +224,15 @@ impl Syntax for Sqlite {
         }
     }
 
-    fn has_text_ignoring_case(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Option<Place>, text: &str) {
+    fn has_text_ignoring_case(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Option<Place>, text: &str) {
         self.glob(sql, field, at, text, true);
     }
 
-    fn unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
+    fn unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
         accents::stripped(sql, &|sql| self.value(sql, field), texts, ignore_case);
     }
 
-    fn is_in_unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
+    fn is_in_unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, texts: &[Value<'_>], ignore_case: bool) {
         if let [Value::Text(only)] = texts {
             return accents::has_text(sql, &|sql| self.value(sql, field), None, only, ignore_case);
         }
@@ -240,11 +240,11 @@ impl Syntax for Sqlite {
         in_list(sql, field, texts);
     }
 
-    fn has_text_unaccented(&self, sql: &mut Writer<'_>, field: Field<'_>, at: Place, text: &str, ignore_case: bool) {
+    fn has_text_unaccented(&self, sql: &mut Writer<'_>, field: &Field<'_>, at: Place, text: &str, ignore_case: bool) {
         accents::has_text(sql, &|sql| self.value(sql, field), Some(at), text, ignore_case);
     }
 
-    fn elements(&self, sql: &mut Writer<'_>, list: Field<'_>, alias: Alias) {
+    fn elements(&self, sql: &mut Writer<'_>, list: &Field<'_>, alias: Alias) {
         sql.push("json_each(");
         if list.in_json {
             json::has_type(sql.push("CASE WHEN "), list, JsonType::Array);
@@ -260,7 +260,7 @@ impl Syntax for Sqlite {
         sql.push(") ").alias(alias);
     }
 
-    fn elements_where(&self, sql: &mut Writer<'_>, list: Field<'_>, alias: Alias) {
+    fn elements_where(&self, sql: &mut Writer<'_>, list: &Field<'_>, alias: Alias) {
         sql.push(" FROM ").with(|sql| self.elements(sql, list, alias)).push(" WHERE ");
     }
 
@@ -268,14 +268,14 @@ impl Syntax for Sqlite {
         common::exists(sql, negated, from);
     }
 
-    fn array_operator(&self, sql: &mut Writer<'_>, list: Field<'_>, values: &[Value<'_>], needs_all: bool) -> bool {
+    fn array_operator(&self, sql: &mut Writer<'_>, list: &Field<'_>, values: &[Value<'_>], needs_all: bool) -> bool {
         common::has_delimited(sql, list, values, needs_all, |sql, separator, item| {
             sql.push("instr(").bind_text(separator).push(" || ").raw(list).push(" || ").bind_text(separator);
             sql.push(", ").bind_text(item).push(") > 0");
         })
     }
 
-    fn links_loosely(&self, _: Field<'_>) -> bool {
+    fn links_loosely(&self, _: &Field<'_>) -> bool {
         false
     }
 
@@ -314,7 +314,7 @@ impl Syntax for Sqlite {
         if columns == 1 { 30_000 } else { 500 }
     }
 
-    fn aggregate(&self, sql: &mut Writer<'_>, function: AggregateFunction, field: Field<'_>) {
+    fn aggregate(&self, sql: &mut Writer<'_>, function: AggregateFunction, field: &Field<'_>) {
         let value: Write<'_> = &|sql| self.exact_in_byte_order(sql, field);
         match (function, field.kind) {
             (AggregateFunction::Sum, Kind::Decimal) => aggregate::decimal_sum(sql, value),
@@ -355,7 +355,14 @@ impl Syntax for Sqlite {
         " IS NULL"
     }
 
-    fn beside(&self, sql: &mut Writer<'_>, value: Write<'_>, _: Field<'_>, side: Option<Inequality>, bound: Bound<'_>) {
+    fn beside(
+        &self,
+        sql: &mut Writer<'_>,
+        value: Write<'_>,
+        _: &Field<'_>,
+        side: Option<Inequality>,
+        bound: Bound<'_>,
+    ) {
         sql.with(value).operator(common::symbol(side));
         match bound {
             Bound::Value(bound) | Bound::ValueOfExpression(bound) => _ = sql.bind(bound),
@@ -372,7 +379,7 @@ impl Syntax for Sqlite {
         true
     }
 
-    fn cursor_bound<'v>(&self, _: Field<'_>, value: &'v Value<'v>) -> Cow<'v, Value<'v>> {
+    fn cursor_bound<'v>(&self, _: &Field<'_>, value: &'v Value<'v>) -> Cow<'v, Value<'v>> {
         Cow::Borrowed(value)
     }
 

@@ -49,7 +49,7 @@ pub fn from_key(sql: &mut Writer<'_>, key: Write<'_>) {
     sql.push("(").with(key).push(" || substr('0000-00-00 00:00:00', length(").with(key).push(") + 1))");
 }
 
-pub fn timestamp_key(sql: &mut Writer<'_>, time: Field<'_>) {
+pub fn timestamp_key(sql: &mut Writer<'_>, time: &Field<'_>) {
     // An aggregate comes from a key, and is too costly to write again and again.
     if time.is_aggregate() {
         sql.push("rtrim(").raw(time).push(", '0.: ')");
@@ -67,7 +67,7 @@ pub fn timestamp_key(sql: &mut Writer<'_>, time: Field<'_>) {
 }
 
 /// Narrows to the rows that may fall on the days of these timestamps, and gives their key to `test`.
-pub fn equality(sql: &mut Writer<'_>, time: Field<'_>, values: &[Value<'_>], test: Write<'_>) {
+pub fn equality(sql: &mut Writer<'_>, time: &Field<'_>, values: &[Value<'_>], test: Write<'_>) {
     if time.is_aggregate() {
         return test(sql.with(|sql| timestamp_key(sql, time)));
     }
@@ -79,7 +79,7 @@ pub fn equality(sql: &mut Writer<'_>, time: Field<'_>, values: &[Value<'_>], tes
 }
 
 /// Only the rows near the day pay for the key.
-pub fn order(sql: &mut Writer<'_>, time: Field<'_>, side: Inequality, day: NaiveDate, key: &Value<'_>) {
+pub fn order(sql: &mut Writer<'_>, time: &Field<'_>, side: Inequality, day: NaiveDate, key: &Value<'_>) {
     if time.is_aggregate() {
         sql.with(|sql| timestamp_key(sql, time)).operator(side.symbol()).bind(key);
         return;

@@ -10,7 +10,7 @@ use super::time;
 use crate::dialect::common::{self, Nearest};
 use crate::writer::Field;
 
-pub fn nearest<'v>(field: Field<'_>, value: &'v Value<'v>) -> Nearest<'v> {
+pub fn nearest<'v>(field: &Field<'_>, value: &'v Value<'v>) -> Nearest<'v> {
     let text = |text: String| Nearest::exactly(Value::Text(text.into()));
     match *value {
         Value::Enum(variant) => Nearest::exactly(variant.stored()),
