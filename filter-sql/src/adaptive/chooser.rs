@@ -37,17 +37,25 @@ pub struct Probe {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Purpose {
-    /// To find the side with fewer rows or keys. So many larger probes may follow if both reach their limits.
-    Compare { retries: u8 },
+    /// To find the side with fewer rows or keys.
+    Compare(AtLimits),
     /// To learn how far the keys are worth counting. Rows are far cheaper to count, since one index has them.
     CountRows,
     /// To learn whether the table is small enough to group. It holds the way for a larger one.
     Group(Way),
 }
 
+/// What follows a comparison in which both sides reach their limits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum AtLimits {
+    CompareMore,
+    CountRows,
+    Stop,
+}
+
 impl Probe {
-    fn comparing(rows: u64, keys: u64, conjuncts: Vec<usize>, retries: u8) -> Next {
-        Next::Probe(Self { rows, keys, conjuncts, purpose: Purpose::Compare { retries } })
+    fn comparing(rows: u64, keys: u64, conjuncts: Vec<usize>, then: AtLimits) -> Next {
+        Next::Probe(Self { rows, keys, conjuncts, purpose: Purpose::Compare(then) })
     }
 
     fn of_rows(rows: u64, purpose: Purpose) -> Next {
@@ -113,19 +121,15 @@ impl<'o> Chooser<'o> {
                 Next::Run(Way::Window(rows))
             } else {
                 // Each common value pays for this probe, so it stops at about the cost of the window.
-                Probe::comparing(rows, keys.div_ceil(4), indexed, 0)
+                Probe::comparing(rows, keys.div_ceil(4), indexed, AtLimits::Stop)
             };
         }
         let may_have_few_rows = self.outline.can_go_row_by_row && self.outline.roles.contains(&Role::Narrows);
         // A planner that must find all rows of one conjunct has nothing to choose by the value.
         let has_a_choice = may_have_few_rows || indexed.len() > usize::from(!self.is_limited);
         if has_a_choice {
-            Probe::comparing(
-                keys / KEYS_PER_ROW,
-                keys,
-                indexed,
-                if self.outline.roles.contains(&Role::Narrows) { 2 } else { 0 },
-            )
+            let then = if self.outline.roles.contains(&Role::Narrows) { AtLimits::CompareMore } else { AtLimits::Stop };
+            Probe::comparing(keys / KEYS_PER_ROW, keys, indexed, then)
         } else {
             self.without_windows()
         }
@@ -133,13 +137,13 @@ impl<'o> Chooser<'o> {
 
     /// `keys` has a count for each of the probe's conjuncts.
     pub fn after_probe(&self, probe: &Probe, rows: u64, keys: &[u64]) -> Next {
-        let retries = match probe.purpose {
-            Purpose::Compare { retries } => retries,
+        let then = match probe.purpose {
+            Purpose::Compare(then) => then,
             Purpose::Group(way) => return Next::Run(if rows < probe.rows { Way::Grouped } else { way }),
             Purpose::CountRows if rows >= probe.rows => return self.without_windows(),
             Purpose::CountRows => {
                 let [rows, keys] = [rows + 1, rows * KEYS_PER_ROW].map(u64::next_power_of_two);
-                return Probe::comparing(rows, keys, self.with_indexed_matches(), 0);
+                return Probe::comparing(rows, keys, self.with_indexed_matches(), AtLimits::Stop);
             }
         };
         let fewest =
@@ -152,8 +156,12 @@ impl<'o> Chooser<'o> {
             }
             _ if has_few_rows => Next::Run(Way::RowByRow),
             _ if self.wanted.is_some() => Next::Run(Way::Window(probe.rows)),
-            _ if retries > 1 => Probe::comparing(probe.rows * 8, probe.keys * 8, probe.conjuncts.clone(), retries - 1),
-            _ if retries == 1 && self.may_count_all_rows() => Probe::of_rows(probe.rows * 32, Purpose::CountRows),
+            _ if then == AtLimits::CompareMore => {
+                Probe::comparing(probe.rows * 8, probe.keys * 8, probe.conjuncts.clone(), AtLimits::CountRows)
+            }
+            _ if then == AtLimits::CountRows && self.may_count_all_rows() => {
+                Probe::of_rows(probe.rows * 32, Purpose::CountRows)
+            }
             _ => self.without_windows(),
         }
     }
@@ -174,7 +182,7 @@ impl<'o> Chooser<'o> {
             Next::Run(self.one_statement())
         } else {
             let keys = (needed.max(rows) * KEYS_PER_ROW).max(self.tuning.few_keys).next_power_of_two();
-            Probe::comparing(rows, keys, conjuncts, 0)
+            Probe::comparing(rows, keys, conjuncts, AtLimits::Stop)
         }
     }
 

@@ -57,7 +57,9 @@ impl Outline {
             }
             let (is_negated, node) = (matches!(node, Node::Not(_)), without_negation(node));
             let (is_indexed, branches) = (is_found(node, entity, indexes), branches(node).len());
-            if !has_key || !leads_back(node, indexes) || branches > room || (is_negated && !is_indexed) {
+            // Only a large probe counts the keys that are excluded.
+            let can_count = !is_negated || (is_indexed && syntax.gains_from_large_probes());
+            if !has_key || !leads_back(node, indexes) || branches > room || !can_count {
                 return Role::Tests;
             }
             room -= branches;

@@ -13,7 +13,7 @@ use filter_spec::{Dialect, Error, Value};
 pub(crate) use common::fold_all;
 pub(crate) use portable::Driver;
 pub use syntax::Settings;
-pub(crate) use syntax::{Bound, KeysFirst, Negation, SemiJoinFacts, SemiJoinForm, SemiJoinShape, Syntax, Write};
+pub(crate) use syntax::{Bound, KeysFirst, Negation, Nulls, SemiJoinFacts, SemiJoinForm, SemiJoinShape, Syntax, Write};
 
 use crate::sql::Sql;
 use crate::writer::Field;

@@ -8,7 +8,9 @@ use filter_spec::value::Kind;
 use filter_spec::{AggregateFunction, Dialect, Value};
 
 use super::common::{self, Nearest};
-use super::syntax::{Bound, KeysFirst, Negation, SemiJoinFacts, SemiJoinForm, SemiJoinShape, Settings, Syntax, Write};
+use super::syntax::{
+    Bound, KeysFirst, Negation, Nulls, SemiJoinFacts, SemiJoinForm, SemiJoinShape, Settings, Syntax, Write,
+};
 use crate::sql::Sql;
 use crate::strategy::Strategy;
 use crate::writer::{Alias, Field, JsonType, Lexicon, Writer};
@@ -443,17 +445,13 @@ impl Syntax for Postgres {
         true
     }
 
-    fn order_by_key(&self, sql: &mut Writer<'_>, value: Write<'_>, direction: Direction, can_be_null: bool) {
-        common::order_by_key(sql, value, direction, can_be_null && !self.index_serves_nulls(direction));
+    fn order_by_key(&self, sql: &mut Writer<'_>, value: Write<'_>, direction: Direction, nulls: Nulls) {
+        common::order_by_key(sql, value, direction, nulls != Nulls::Never && !self.index_serves_nulls(direction));
     }
 
     fn index_serves_nulls(&self, direction: Direction) -> bool {
         // NULL sorts above every value.
         direction.nulls_first == direction.descending
-    }
-
-    fn ties_with_null(&self, _: Kind) -> bool {
-        false
     }
 
     fn sorts_as_null(&self, _: Kind) -> &'static str {

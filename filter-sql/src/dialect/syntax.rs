@@ -109,11 +109,9 @@ pub(crate) trait Syntax: Sync {
     // Sorting and keysets.
 
     /// One key of an `ORDER BY`.
-    fn order_by_key(&self, sql: &mut Writer<'_>, value: Write<'_>, direction: Direction, can_be_null: bool);
+    fn order_by_key(&self, sql: &mut Writer<'_>, value: Write<'_>, direction: Direction, nulls: Nulls);
     /// Whether a plain index has NULL where this direction wants it.
     fn index_serves_nulls(&self, direction: Direction) -> bool;
-    /// Whether a sort may take an expression of this kind for NULL where it has a value.
-    fn ties_with_null(&self, kind: Kind) -> bool;
     /// Follows a sort value of this kind, to test whether it sorts as NULL.
     fn sorts_as_null(&self, kind: Kind) -> &'static str;
     /// Compares a sort value with a cursor's, just as `ORDER BY` would. `None` is equality.
@@ -158,6 +156,15 @@ pub(crate) enum Negation {
     /// The test is NULL only where the column is.
     NotOrNull,
     IsNotTrue,
+}
+
+/// Where a sort value can be NULL.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Nulls {
+    Never,
+    InColumn,
+    /// It is computed, or comes from a subquery.
+    InExpression(Kind),
 }
 
 /// What a sort value is compared with.

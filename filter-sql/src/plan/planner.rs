@@ -110,7 +110,8 @@ impl<'p> Planner<'p> {
 
     /// Whether the statement is large enough so far for the order of its subqueries to matter.
     pub(super) fn has_many_subqueries(&self) -> bool {
-        self.aliases > 8
+        const FEW_TABLES: u32 = 8;
+        self.aliases > FEW_TABLES
     }
 
     /// The join that crosses this relation from this row, and whether the filter requires it.

@@ -6,7 +6,7 @@ use filter_spec::tree::Inequality;
 use filter_spec::value::Kind;
 
 use super::Renderer;
-use crate::dialect::{Bound, Write};
+use crate::dialect::{Bound, Nulls, Write};
 use crate::order::{can_be_null, sort_field, sort_kind};
 use crate::plan::{Anchor, FirstRelated, Keyset, KeysetBound, SortTerm, SortValue};
 use crate::writer::Writer;
@@ -25,12 +25,12 @@ impl Renderer {
     pub fn sort_keys(self, sql: &mut Writer<'_>, terms: &[SortTerm<'_>], is_long: fn(&SortKey) -> bool) {
         sql.each(terms, ", ", |sql, SortTerm { value, direction }| {
             let write: Write<'_> = &|sql| self.sort_value(sql, value);
-            let may_tie =
-                is_expression(value) && can_be_null(value.key) && self.syntax.ties_with_null(sort_kind(value.key));
-            if may_tie {
-                sql.with(write).push(if direction.nulls_first { " IS NOT NULL, " } else { " IS NULL, " });
-            }
-            self.syntax.order_by_key(sql, write, *direction, can_be_null(value.key) && !may_tie);
+            let nulls = match can_be_null(value.key) {
+                false => Nulls::Never,
+                true if is_expression(value) => Nulls::InExpression(sort_kind(value.key)),
+                true => Nulls::InColumn,
+            };
+            self.syntax.order_by_key(sql, write, *direction, nulls);
             if is_long(value.key) {
                 self.syntax.break_ties(sql, write, *direction);
             }

@@ -18,7 +18,9 @@ use rust_decimal::Decimal;
 pub(super) use self::settings::Vendor;
 use self::values::{may_be_rounded, nearest, nearest_list};
 use super::common;
-use super::syntax::{Bound, KeysFirst, Negation, SemiJoinFacts, SemiJoinForm, SemiJoinShape, Settings, Syntax, Write};
+use super::syntax::{
+    Bound, KeysFirst, Negation, Nulls, SemiJoinFacts, SemiJoinForm, SemiJoinShape, Settings, Syntax, Write,
+};
 use crate::sql::Sql;
 use crate::strategy::Strategy;
 use crate::writer::{Alias, Field, JsonType, Lexicon, Writer};
@@ -419,9 +421,15 @@ impl Syntax for MySql {
         false
     }
 
-    fn order_by_key(&self, sql: &mut Writer<'_>, value: Write<'_>, direction: Direction, can_be_null: bool) {
-        // There is no `NULLS LAST`.
-        if can_be_null && !self.index_serves_nulls(direction) {
+    fn order_by_key(&self, sql: &mut Writer<'_>, value: Write<'_>, direction: Direction, nulls: Nulls) {
+        let needs_own_key = match nulls {
+            Nulls::Never => false,
+            // The zero date of a subquery gets the sort key of NULL.
+            Nulls::InExpression(Kind::Date | Kind::Timestamp | Kind::Instant) => true,
+            // There is no `NULLS LAST`.
+            Nulls::InColumn | Nulls::InExpression(_) => !self.index_serves_nulls(direction),
+        };
+        if needs_own_key {
             sql.with(value).push(if direction.nulls_first { " IS NOT NULL, " } else { " IS NULL, " });
         }
         common::order_by_key(sql, value, direction, false);
@@ -430,11 +438,6 @@ impl Syntax for MySql {
     fn index_serves_nulls(&self, direction: Direction) -> bool {
         // NULL sorts below every value.
         direction.nulls_first != direction.descending
-    }
-
-    /// The zero date of a subquery gets the sort key of NULL.
-    fn ties_with_null(&self, kind: Kind) -> bool {
-        matches!(kind, Kind::Date | Kind::Timestamp | Kind::Instant)
     }
 
     fn sorts_as_null(&self, kind: Kind) -> &'static str {
