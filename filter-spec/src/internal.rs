@@ -3,9 +3,9 @@
 pub use crate::condition::Origin;
 pub use crate::entity::meta::{Constraints, PerDialect};
 pub use crate::entity::record::{RecordData, Source};
-pub use crate::entity::record_path::{record_path, relations_in_records};
-pub use crate::list::path::{field_path, relation_path};
-pub use crate::list::query::{FACET_VALUES, FacetQuery, ListNames, Selection, Visibility};
+pub use crate::entity::record_path::record_path;
+pub use crate::list::path::relation_path;
+pub use crate::list::query::{FacetQuery, ListNames, Selection, Visibility};
 pub use crate::list::row_key::row_with_key;
 pub use crate::list::sort::{BoundValues, Direction};
 pub use crate::list::stats::StatsQuery;
@@ -18,7 +18,7 @@ pub use crate::tree::path::{Position, Quantifier, Route, Target};
 pub use crate::tree::search::MAX_SEARCH_WORDS;
 pub use crate::value::argument::Argument;
 pub use crate::value::quoted::Quoted;
-pub use crate::value::read::{BareDate, ReadOptions, read};
+pub use crate::value::read::{ReadOptions, read};
 pub use crate::value::text_form::TextForm;
 
 pub mod accents {
@@ -34,5 +34,9 @@ pub mod cursor {
 }
 
 pub mod schemas {
-    pub use crate::schemas::*;
+    #[cfg(feature = "aide")]
+    pub use crate::schemas::aide;
+    pub use crate::schemas::json::{FAILURES, REFUSALS, URL_TOO_LONG, facet_counts, plain_page, problem};
+    #[cfg(any(feature = "utoipa", feature = "utoipa-5"))]
+    pub use crate::schemas::utoipa;
 }

@@ -31,15 +31,15 @@ pub use crate::check::serialize::{NotSerialized, Serialized};
 pub use crate::check::shape::check_text_form;
 pub use crate::check::spelling::Reading;
 pub use crate::check::support::{
-    BytesField, FilterTrait, ValueOf, after_error, argument, many_rows, one_row, read_bytes, unknown_variant,
-    variant_position,
+    FilterTrait, ValueOf, after_error, argument, many_rows, one_row, unknown_variant, variant_position,
 };
 pub use crate::check::terms::{
     CanLoad, CanSelect, Constant, Exists, FamilyOf, Filters, InsideOf, IsToMany, Same, TypeOf,
 };
 pub use crate::entity::meta::{Constraints, PerDialect};
 pub use crate::entity::record::Source;
-pub use crate::entity::row::{Bytes, RelatedRows, Row, json_value, read_json, read_many, read_one};
+pub use crate::entity::row::{RelatedRows, Row, read_many, read_one};
+pub use crate::entity::stand_in::{BytesField, JsonField};
 pub use crate::entity::via::{from_list, from_option, read_via, to_list, to_option};
 pub use crate::list::query::ListNames;
 pub use crate::param::compare::{CompareOp, CompareSpec, Spelling};

@@ -2,9 +2,7 @@
 
 use std::borrow::Cow;
 
-use filter_spec::__internal::{
-    FacetQuery, ListingSpec, Origin, Selection, StatsQuery, Visibility, field_path, relation_path,
-};
+use filter_spec::__internal::{FacetQuery, ListingSpec, Origin, Selection, StatsQuery, Visibility, relation_path};
 use filter_spec::list::{ListQuery, Paging, SortKey, Start};
 use filter_spec::tree::{Node, Test};
 use filter_spec::{Column, Context, Entity, EntityMeta, Error, Filter, Relation};
@@ -177,9 +175,8 @@ impl<'a> Query<'a> {
     }
 
     pub fn select_field(&mut self, path: &str) {
-        if let Some((relations, column)) = self.checked(field_path(self.entity, path)) {
-            self.options_mut().selection.include(&relations).fields.get_or_insert_default().push(column);
-        }
+        let selected = self.options.get_or_insert_default().selection.select(self.entity, path);
+        self.checked(selected);
     }
 
     pub fn options_mut(&mut self) -> &mut Options<'a> {

@@ -1,13 +1,13 @@
 //! Finds which operators and values each path takes by trying them on the policy, so that no rule is kept twice.
 
-use filter_spec::__internal::{Constraints, Form, ParamShape, TextForm, relations_in_records};
-use filter_spec::Limits;
+use filter_spec::__internal::{Constraints, Form, ParamShape, TextForm};
 use filter_spec::client::__internal::{
     Arity, GOYAVE_OPERATORS, MONKQL_OPERATORS, MONKQL_SPECIAL_OPERATORS, PREDICATE_OPERATORS, PathDescription,
     PathTarget, PolicyDescription,
 };
 use filter_spec::client::Capability;
 use filter_spec::value::Kind;
+use filter_spec::{EntityMeta, Limits, Relation};
 use serde_json::{Value as Json, json};
 
 use super::special::Special;
@@ -240,6 +240,16 @@ pub(super) fn either(schemas: Vec<Json>) -> Json {
     });
     let mut branches: Vec<_> = branches.collect();
     if branches.len() == 1 { branches.remove(0) } else { json!({"anyOf": branches}) }
+}
+
+/// The relations of a path that a client spelled, if each step is one.
+fn relations_in_records(mut entity: &'static EntityMeta, path: &str) -> Option<Vec<&'static Relation>> {
+    let steps = path.split('.').map(|name| {
+        let relation = entity.relations.iter().find(|relation| relation.record_name == name)?;
+        entity = relation.target();
+        Some(relation)
+    });
+    steps.collect()
 }
 
 fn input(kind: Kind, text_form: Option<&'static TextForm>, limits: Limits) -> Input {

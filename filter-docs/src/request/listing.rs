@@ -1,8 +1,7 @@
 //! A listing's parameters, and the records and facets that it can bring.
 
 use filter_spec::__internal::{
-    Constraints, Direction, FACET_VALUES, Form, ListRole, ListingSpec, ParamShape, Selectable, Target, record_path,
-    relation_path,
+    Constraints, Direction, Form, ListRole, ListingSpec, ParamShape, Selectable, Target, record_path, relation_path,
 };
 use filter_spec::value::Kind;
 use serde_json::{Value as Json, json};
@@ -153,7 +152,7 @@ impl Docs {
 
     fn facets_text(&self, listing: &ListingSpec) -> String {
         let facets = listing.facets.iter().map(|facet| {
-            let mut remarks = vec![format!("up to {} values", facet.limit.unwrap_or(FACET_VALUES))];
+            let mut remarks = vec![format!("up to {} values", facet.most_values())];
             remarks.extend(facet.ignore_own_filter.then(|| "as if its own filter were not sent".into()));
             self.aliased(facet.name, facet.path, remarks)
         });

@@ -1,6 +1,6 @@
 //! What a request may send for one parameter. Binding reads more spellings than a schema names, never fewer.
 
-use filter_spec::__internal::{Argument, BareDate, Constraints, Form, ParamShape, ReadOptions, read};
+use filter_spec::__internal::{Argument, Constraints, Form, ParamShape, ReadOptions, read};
 use filter_spec::value::Kind;
 use filter_spec::{DynamicOp, Limits, Value};
 use serde_json::{Value as Json, json};
@@ -210,8 +210,7 @@ impl Input {
 
     fn takes_days(&self) -> bool {
         let is_timestamp = matches!(self.shape.kind, Kind::Timestamp | Kind::Instant);
-        matches!(self.shape.kind, Kind::Moment | Kind::Period)
-            || (is_timestamp && matches!(self.read.bare_date, BareDate::Start | BareDate::End))
+        matches!(self.shape.kind, Kind::Moment | Kind::Period) || (is_timestamp && self.read.turns_days_into_times())
     }
 
     fn bounds(&self) -> [Option<Value<'static>>; 2] {

@@ -1,6 +1,6 @@
 //! The schema of a refusal.
 
-pub(crate) use filter_spec::__internal::schemas::json::{FAILURES, REFUSALS, URL_TOO_LONG, problem};
+pub(crate) use filter_spec::__internal::schemas::{FAILURES, REFUSALS, URL_TOO_LONG, problem};
 use schemars::Schema;
 
 /// The schema of the RFC 9457 problem document that a [`Rejection`](filter_spec::Rejection) serializes as.

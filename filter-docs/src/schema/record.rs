@@ -1,6 +1,6 @@
 //! The schemas of what is sent back: records and pages of them.
 
-use filter_spec::__internal::schemas::json::{facet_counts, plain_page};
+use filter_spec::__internal::schemas::{facet_counts, plain_page};
 use filter_spec::value::Kind;
 use filter_spec::{Column, Entity, EntityMeta, Relation};
 use schemars::Schema;

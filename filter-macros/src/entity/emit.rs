@@ -8,7 +8,7 @@ use super::aggregate::Aggregate;
 use super::fieldless::Fieldless;
 use super::model::{Column, Entity, JoinTable, Relation, RelationKind, Storage, Through};
 use crate::attr::Via;
-use crate::syntax::{entry, flag_entry, name_of, option, some_entry, wrapped};
+use crate::syntax::{entry, flag_entry, name_of, option, some_entry, without_option, wrapped};
 
 pub fn entity(entity: &Entity) -> TokenStream {
     let Entity { ident, doc, table, needs_scope, .. } = entity;
@@ -62,13 +62,30 @@ impl Column<'_> {
 
     /// The `ColumnType` that describes the field.
     pub fn column_type(&self) -> TokenStream {
+        let (ty, present, field) = (self.ty, without_option(self.ty), self.field_trait());
         let stand_in = match &self.storage {
-            Storage::Via(via) => return via.stored_type(self.ty),
-            Storage::Typed => return self.ty.to_token_stream(),
-            Storage::Bytes => quote!(__p::Bytes),
+            Storage::Via(via) => return via.stored_type(ty),
+            Storage::Typed => return ty.to_token_stream(),
+            Storage::Bytes => return quote!(<#ty as __p::BytesField>::Stored),
             Storage::Json => quote!(__p::JsonDocument),
+            Storage::NamedJson => quote!(<#present as #field>::Stored),
         };
         if self.is_option() { quote!(::core::option::Option<#stand_in>) } else { stand_in }
+    }
+
+    /// The trait that reads the field and gives its value, unless it has a `via`.
+    fn field_trait(&self) -> TokenStream {
+        let ty = self.ty;
+        match self.storage {
+            Storage::Typed | Storage::Via(_) => quote!(__p::ColumnField),
+            Storage::Bytes => quote!(__p::BytesField),
+            Storage::Json => quote!(__p::JsonField<false>),
+            Storage::NamedJson => quote!(__p::JsonField<{
+                #[allow(unused_imports)]
+                use __p::fallback::*;
+                __p::Probe::<#ty>::IS_COLUMN
+            }>),
+        }
     }
 }
 
@@ -166,17 +183,12 @@ fn through(through: &Through) -> TokenStream {
 }
 
 fn read(entity: &Entity) -> TokenStream {
-    let columns = entity.columns.iter().enumerate().map(|(index, Column { ident, ty, storage, .. })| {
-        let read = match storage {
-            Storage::Typed => quote!(<#ty as __p::ColumnField>::read),
-            Storage::Bytes => quote!(__p::read_bytes::<#ty>),
-            Storage::Json => quote!(__p::read_json::<#ty>),
-            Storage::Via(via) => {
-                let reader = via.reader(ty);
-                return quote!(#ident: __p::read_via(__source, #index, #reader)?,);
-            }
-        };
-        quote!(#ident: #read(__source, #index)?,)
+    let columns = entity.columns.iter().enumerate().map(|(index, column)| {
+        let (Column { ident, ty, .. }, field) = (column, column.field_trait());
+        match column.via().map(|via| via.reader(ty)) {
+            Some(reader) => quote!(#ident: __p::read_via(__source, #index, #reader)?,),
+            None => quote!(#ident: <#ty as #field>::read(__source, #index)?,),
+        }
     });
     let relations = entity.relations.iter().enumerate().filter_map(|(index, Relation { field, kind, target, .. })| {
         let read = if kind.is_to_many() { quote!(read_many) } else { quote!(read_one) };
@@ -191,19 +203,15 @@ fn read(entity: &Entity) -> TokenStream {
 fn row(entity: &Entity) -> TokenStream {
     let ident = entity.ident;
     let columns = entity.columns.iter().enumerate().map(|(index, column)| {
-        let Column { ident, ty, .. } = column;
-        match (&column.storage, wrapped(ty, "Option")) {
-            (Storage::Via(via), _) => {
-                let value = via.to_value(ty, quote!(&self.#ident));
-                quote!(#index => #value,)
+        let (Column { ident, ty, .. }, field) = (column, column.field_trait());
+        let value = match (&column.storage, wrapped(ty, "Option")) {
+            (Storage::Via(via), _) => via.to_value(ty, quote!(&self.#ident)),
+            (Storage::Json | Storage::NamedJson, Some(inner)) => {
+                quote!(self.#ident.as_ref().map_or(__f::Value::Null, <#inner as #field>::value))
             }
-            (Storage::Typed, _) => quote!(#index => <#ty as __p::ColumnField>::value(&self.#ident),),
-            (Storage::Bytes, _) => quote!(#index => __p::BytesField::value(&self.#ident),),
-            (Storage::Json, None) => quote!(#index => __p::json_value::<#ty>(&self.#ident),),
-            (Storage::Json, Some(inner)) => {
-                quote!(#index => self.#ident.as_ref().map_or(__f::Value::Null, __p::json_value::<#inner>),)
-            }
-        }
+            _ => quote!(<#ty as #field>::value(&self.#ident)),
+        };
+        quote!(#index => #value,)
     });
     let relations = entity.relations.iter().enumerate().filter_map(|(index, Relation { field, kind, target, .. })| {
         let rows = if kind.is_to_many() { quote!(many_rows) } else { quote!(one_row) };

@@ -52,6 +52,8 @@ pub enum Storage {
     Bytes,
     /// Through serde.
     Json,
+    /// The same, unless it is a `ColumnType`. Its name is that of `sqlx::types::Json<T>`, which this crate can't name.
+    NamedJson,
     Via(Box<Via>),
 }
 

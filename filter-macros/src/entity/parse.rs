@@ -102,8 +102,7 @@ fn add_column<'i>(
     let cased =
         || case.map_or_else(|| like.sql_name(ident), |case| LitStr::new(&case.of_field(&name.value()), name.span()));
     let is_bytes = wrapped(without_option(&field.ty), "Vec").is_some_and(|item| is_named(item, &["u8"]));
-    // `sqlx::types::Json<T>`, which this crate can't name, serializes as its `T` does.
-    let is_sqlx_json = wrapped(without_option(&field.ty), "Json").is_some();
+    let is_named_json = wrapped(without_option(&field.ty), "Json").is_some();
     let json = args.take("json").and_then(|arg| Some((arg.span, arg.boolean()?)));
     let as_string = args.take("as_string").and_then(|arg| Some((arg.span, arg.boolean()?)));
     let marked = |mark: Option<(Span, bool)>| mark.and_then(|(span, is_set)| is_set.then_some(span));
@@ -112,7 +111,8 @@ fn add_column<'i>(
             marked(json).into_iter().for_each(|span| errors.at(span, "`json` can't go with `via`: remove one"));
             Storage::Via(Box::new(via))
         }
-        None if json.map_or(sqlx.is_json || is_sqlx_json, |(_, is_set)| is_set) => Storage::Json,
+        None if json.map_or(sqlx.is_json, |(_, is_set)| is_set) => Storage::Json,
+        None if json.is_none() && is_named_json => Storage::NamedJson,
         None if is_bytes => Storage::Bytes,
         None => Storage::Typed,
     };

@@ -7,7 +7,7 @@ use super::model::{Compare, Field, Filter, Item, Offered, Ops, Param, Request, R
 use super::operator::{Operator, Takes, Test};
 use crate::attr::{Constraints, Reading};
 use crate::errors::Errors;
-use crate::syntax::{first_span, name_of, wrapped};
+use crate::syntax::{first_span, name_of};
 
 pub fn expand(request: &mut Request, errors: &Errors) {
     for filter in request.logic.filters() {
@@ -152,10 +152,6 @@ fn expand_statement(statement: &mut Statement, fields: &[Field], errors: &Errors
                 } else {
                     statement.items.extend(items);
                 }
-            }
-            (None, None) if name.and_then(field).is_some_and(|field| wrapped(field.ty, "Compare").is_some()) => {
-                errors
-                    .at(filter.span, "a `Compare` needs the operators to offer: write `ops(eq, gte, lte)` or the like");
             }
             _ => statement.items.push(Item::Filter(filter)),
         }

@@ -61,7 +61,7 @@ impl<T: ColumnType> ColumnField for T {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` can't be a filter's parameter",
     label = "needs a scalar type, a `Vec` or `Dynamic` of one, or an `Option` of these",
-    note = "add `#[derive(Scalar)]` to an enum or a newtype"
+    note = "add `#[derive(Scalar)]` to an enum or a newtype, or give a `Compare` its operators, as in `ops(eq, gte, lte)`"
 )]
 pub trait ParamField: Sized {
     const SHAPE: ParamShape;

@@ -8,13 +8,13 @@ use std::marker::PhantomData;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::Value;
 use crate::bind::binder::Binder;
 use crate::param::types::{Param, ParamShape, ParamType};
 use crate::request::arguments::Arguments;
 use crate::value::argument::Argument;
+use crate::{ColumnType, Value};
 
-/// Tells a `ParamType` from a foreign type.
+/// Tells a `ParamType` or a `ColumnType` from a foreign type.
 pub struct Probe<T>(PhantomData<T>);
 
 /// Tells an `Option` from other types.
@@ -44,6 +44,10 @@ impl<T: ParamType> Probe<T> {
     pub fn default_argument(value: &T, _: AsParam<T>) -> Option<Argument<'static>> {
         value.argument().map(Argument::into_owned)
     }
+}
+
+impl<T: ColumnType> Probe<T> {
+    pub const IS_COLUMN: bool = true;
 }
 
 impl<T> Optional<Option<T>> {
@@ -106,6 +110,7 @@ pub mod fallback {
 
     pub trait __Foreign<T> {
         const SHAPE: ParamShape = ParamShape::new(Form::Foreign, Kind::Json);
+        const IS_COLUMN: bool = false;
 
         /// `U` is `T` again, so that an error points at the field's type.
         fn take<U: Readable>(binder: &mut Binder<'_>, default: Option<fn() -> U>) -> Option<U> {

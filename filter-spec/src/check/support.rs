@@ -1,12 +1,11 @@
 //! The run-time helpers of generated code.
 
-use crate::entity::record::Source;
-use crate::entity::row::{Bytes, RelatedRows, read_column};
+use crate::entity::row::RelatedRows;
 use crate::param::types::form;
 use crate::request::spec::LogicSpec;
 use crate::value::argument::Argument;
 use crate::value::{EnumType, ValueError, family};
-use crate::{ColumnType, Dynamic, Entity, Error, IntoValue, Many, One, Scalar, Value};
+use crate::{Dynamic, Entity, IntoValue, Many, One, Scalar, Value};
 
 /// Implemented for the `dyn` type of each filter trait.
 #[diagnostic::on_unimplemented(
@@ -115,43 +114,6 @@ pub fn variant_position(of: &'static EnumType, value: &Value<'_>) -> Option<usiz
 pub fn unknown_variant(of: &'static EnumType) -> ValueError {
     let names: Vec<_> = of.variants.iter().map(|variant| variant.name).collect();
     ValueError::expected(format_args!("one of {}", names.join(", ")))
-}
-
-/// A `Vec<u8>` field, which is binary data and not a list of numbers.
-pub trait BytesField {
-    type Stored: ColumnType;
-
-    fn from_stored(stored: Self::Stored) -> Self;
-
-    fn value(&self) -> Value<'_>;
-}
-
-impl BytesField for Vec<u8> {
-    type Stored = Bytes;
-
-    fn from_stored(stored: Bytes) -> Self {
-        stored.0
-    }
-
-    fn value(&self) -> Value<'_> {
-        Value::Bytes(self.into())
-    }
-}
-
-impl BytesField for Option<Vec<u8>> {
-    type Stored = Option<Bytes>;
-
-    fn from_stored(stored: Option<Bytes>) -> Self {
-        stored.map(|bytes| bytes.0)
-    }
-
-    fn value(&self) -> Value<'_> {
-        self.as_ref().map_or(Value::Null, BytesField::value)
-    }
-}
-
-pub fn read_bytes<T: BytesField>(source: &dyn Source, index: usize) -> Result<T, Error> {
-    read_column(source, index).map(T::from_stored)
 }
 
 #[inline]

@@ -9,6 +9,8 @@ pub(crate) mod record_path;
 mod related;
 #[allow(missing_docs, reason = "public only through the hidden modules")]
 pub(crate) mod row;
+#[allow(missing_docs, reason = "public only through the hidden modules")]
+pub(crate) mod stand_in;
 pub(crate) mod via;
 
 pub use aggregate::AggregateFunction;

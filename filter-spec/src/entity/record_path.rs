@@ -12,14 +12,3 @@ pub fn record_path(entity: Option<&'static EntityMeta>, path: &str) -> String {
     });
     steps.collect::<Vec<_>>().join(".")
 }
-
-/// The relations of a path that a client spelled, if each step is one.
-pub fn relations_in_records(entity: &'static EntityMeta, path: &str) -> Option<Vec<&'static Relation>> {
-    let mut entity = entity;
-    let steps = path.split('.').map(|name| {
-        let relation = entity.relations.iter().find(|relation| relation.record_name == name)?;
-        entity = relation.target();
-        Some(relation)
-    });
-    steps.collect()
-}

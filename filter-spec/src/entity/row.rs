@@ -1,11 +1,8 @@
 //! What `#[derive(Entity)]` calls to get values into and out of a struct. Indexes are those of its metadata.
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
 use super::record::{self, Source};
 use super::{ColumnType, Entity, Many, One, Record};
-use crate::value::{Kind, Value, ValueError, family};
+use crate::value::Value;
 use crate::{Error, ErrorKind};
 
 /// An entity's values, for the in-memory resolver.
@@ -69,34 +66,4 @@ pub fn read_one<T: Entity>(source: &dyn Source, index: usize) -> Result<One<T>, 
 pub fn read_many<T: Entity>(source: &dyn Source, index: usize) -> Result<Many<T>, Error> {
     let Some(rows) = source.related(index) else { return Ok(Many::default()) };
     Ok(Many::loaded(rows.iter().map(Record::to_entity).collect::<Result<Vec<T>, _>>()?))
-}
-
-/// Reads a `#[column(json)]` field. NULL is read as JSON `null`, so that an `Option` takes it.
-pub fn read_json<T: DeserializeOwned>(source: &dyn Source, index: usize) -> Result<T, Error> {
-    let document = read_column::<Option<serde_json::Value>>(source, index)?.unwrap_or_default();
-    serde_json::from_value(document).map_err(|cause| unreadable(source, index, &cause))
-}
-
-/// The value of a `#[column(json)]` field. One that has no JSON form can't have been stored, and is NULL.
-pub fn json_value<T: Serialize>(field: &T) -> Value<'static> {
-    serde_json::to_value(field).map_or(Value::Null, |document| Value::Json(Box::new(document)))
-}
-
-/// Stands in for a `Vec<u8>` field, which would else be a list of numbers.
-pub struct Bytes(pub Vec<u8>);
-
-impl ColumnType for Bytes {
-    const STORED_KIND: Kind = Kind::Bytes;
-    type StoredFamily = family::Bytes;
-
-    fn to_stored(&self) -> Value<'_> {
-        Value::Bytes(self.0.as_slice().into())
-    }
-
-    fn from_stored(value: Value<'_>) -> Result<Self, ValueError> {
-        match value {
-            Value::Bytes(bytes) => Ok(Self(bytes.into_owned())),
-            _ => Err(ValueError::expected(Kind::Bytes)),
-        }
-    }
 }

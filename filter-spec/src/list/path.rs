@@ -16,7 +16,10 @@ pub fn relation_path(entity: &'static EntityMeta, path: &str) -> Result<Vec<&'st
 }
 
 /// A column, with the relations to it, that `fields` can name.
-pub fn field_path(entity: &'static EntityMeta, path: &str) -> Result<(Vec<&'static Relation>, &'static Column), Error> {
+pub(crate) fn field_path(
+    entity: &'static EntityMeta,
+    path: &str,
+) -> Result<(Vec<&'static Relation>, &'static Column), Error> {
     match Route::resolve(Position::Row(entity), path)? {
         Route { relations, target: Target::Value(Operand { column: Some(column), keys: None, .. }) }
             if !column.hidden && column.has_field =>

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::path::value_path;
+use super::path::{field_path, value_path};
 use super::sort::SortKey;
 use super::stats::StatsQuery;
 use crate::Error;
@@ -12,7 +12,7 @@ use crate::tree::{Node, Operand};
 use crate::value::{Kind, Value};
 
 /// How many values a facet returns by default.
-pub const FACET_VALUES: u64 = 100;
+pub(crate) const FACET_VALUES: u64 = 100;
 
 /// The sorting and paging that a filter asks for, for a resolver of your own. Get it with [`ListQuery::of`].
 ///
@@ -193,6 +193,13 @@ pub struct Selection {
 }
 
 impl Selection {
+    /// Selects the column at this path, and includes the relations on the way.
+    pub fn select(&mut self, entity: &'static EntityMeta, path: &str) -> Result<(), Error> {
+        let (relations, column) = field_path(entity, path)?;
+        self.include(&relations).fields.get_or_insert_default().push(column);
+        Ok(())
+    }
+
     /// Loads the relations along a path, and returns what is read of the last.
     pub fn include(&mut self, relations: &[&'static Relation]) -> &mut Selection {
         relations.iter().fold(self, |selection, relation| {

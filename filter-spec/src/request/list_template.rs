@@ -47,7 +47,7 @@ impl ListTemplate {
         }
         for facet in spec.facets {
             let query = FacetQuery::resolve(entity, facet.name.into(), facet.path, facet.target_type)?;
-            template.facets.push(FacetQuery { limit: facet.limit.unwrap_or(query.limit), ..query });
+            template.facets.push(FacetQuery { limit: facet.most_values(), ..query });
         }
         loadable.extend(template.includes.iter().map(|include| include.1.clone()));
         for (place, path) in selectable(spec, entity, &loadable).iter().enumerate() {

@@ -2,7 +2,7 @@
 
 use super::custom::CustomFilter;
 use crate::entity::EntityMeta;
-use crate::list::query::ListNames;
+use crate::list::query::{FACET_VALUES, ListNames};
 use crate::param::parameter::{Fixed, ParamSpec};
 use crate::tree::path::Quantifier;
 use crate::value::Kind;
@@ -253,4 +253,10 @@ pub struct FacetSpec {
     pub ignore_own_filter: bool,
     /// The type of a value inside JSON.
     pub target_type: Option<Kind>,
+}
+
+impl FacetSpec {
+    pub fn most_values(&self) -> u64 {
+        self.limit.unwrap_or(FACET_VALUES)
+    }
 }

@@ -63,6 +63,7 @@ pub fn facet_counts(value: &Json) -> Json {
 }
 
 /// A page of a listing that is not known, so it may have any facets and stats.
+#[cfg(any(feature = "schemars", feature = "utoipa", feature = "utoipa-5"))]
 pub fn any_page(item: &Json) -> Json {
     let number = json!({"type": ["number", "string", "null"]});
     let stats = json!({

@@ -41,6 +41,13 @@ pub struct ReadOptions {
     pub text_form: Option<&'static TextForm>,
 }
 
+impl ReadOptions {
+    /// Whether a bare date stands for the start or the end of its day.
+    pub fn turns_days_into_times(self) -> bool {
+        matches!(self.bare_date, BareDate::Start | BareDate::End)
+    }
+}
+
 /// Reads one value of this kind.
 #[inline]
 pub fn read<'a>(kind: Kind, text: Cow<'a, str>, options: ReadOptions) -> Result<Value<'a>, ValueError> {

@@ -4,6 +4,7 @@ mod addresses;
 mod cast_to_text;
 mod delimited;
 mod foreign;
+mod namesakes;
 mod null_elements;
 mod sqlx_json;
 mod strings;

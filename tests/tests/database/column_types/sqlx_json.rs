@@ -14,7 +14,7 @@ struct Size {
 }
 
 #[derive(Debug, PartialEq, Entity)]
-struct Parcel {
+pub struct Parcel {
     id: i64,
     size: Json<Size>,
     labels: Option<sqlx::types::Json<Vec<String>>>,

@@ -133,6 +133,14 @@ fn same_row(place: &Place) {
     people.query::<AddressSearch>("city=Porto&never_street=Rua+Augusta", &[]);
     people.query::<AddressSearch>("city=Lisbon&floors=1,3", &[1]);
 
+    #[conjunction(entity = Person, any(path = "clubs", filter(path = "members.id", param = "with", op = ContainsAll)))]
+    struct ClubSearch {
+        with: Vec<i64>,
+    }
+    // Ana shares a club with each of 2 and 4, and none with both.
+    people.query::<ClubSearch>("with=2,4", &[]);
+    people.query::<ClubSearch>("with=1,4", &[1, 4]);
+
     let (city, street) = (Rule::new("location.city", Equals, "Lisbon"), Rule::new("street", Equals, "Rua Nova"));
     people.expect(Rule::any("addresses", city.clone().and(street.clone())), &[4]);
     people.expect(Rule::any("addresses", city).and(Rule::any("addresses", street)), &[1, 4]);
