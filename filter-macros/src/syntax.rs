@@ -31,7 +31,8 @@ pub fn support() -> TokenStream {
 pub fn scoped(items: TokenStream) -> TokenStream {
     let library = library();
     // A path with the span of a user's token counts as the user's own, and attributes may set every field of a spec.
-    let allowed = quote!(#[allow(unused_imports, unused_qualifications, clippy::needless_update)]);
+    // Allow no further lint: that is an error in a crate which forbids it.
+    let allowed = quote!(#[allow(unused_qualifications, clippy::needless_update)]);
     quote!(#allowed const _: () = { use #library::{self as __f, __private as __p}; #items };)
 }
 

@@ -81,7 +81,6 @@ impl Column<'_> {
             Storage::Bytes => quote!(__p::BytesField),
             Storage::Json => quote!(__p::JsonField<false>),
             Storage::NamedJson => quote!(__p::JsonField<{
-                #[allow(unused_imports)]
                 use __p::fallback::*;
                 __p::Probe::<#ty>::IS_COLUMN
             }>),

@@ -73,7 +73,6 @@ pub fn check_listing_is_flat(request: &Request) -> TokenStream {
         (!binds).then(|| {
             quote! {
                 const _: fn() = {
-                    #[allow(unused_imports)]
                     use __p::NotSerialized as _;
                     #check
                 };

@@ -1,4 +1,4 @@
-//! Fields that none of a struct's own filters take. They may be of any type that serde can read.
+//! Fields whose type may be ours or any that serde can read: a parameter that no filter takes, or a column named `Json`.
 //!
 //! A macro can't see which traits a type has. So each question is an inherent item that exists only for some types,
 //! and rustc turns to the trait of the same name in [`fallback`] for the others.

@@ -60,8 +60,8 @@ impl ColumnType for Bytes {
     }
 }
 
-/// A field that is marked `json`, or whose type is named like sqlx's `Json<T>`. Where such a type `IS_COLUMN` by itself,
-/// it is the program's own, and is stored as it says.
+/// A field that is marked `json`, or whose type is named like sqlx's `Json<T>`. `IS_COLUMN` is set if the type only
+/// shares that name and is a `ColumnType`. It is then stored like any other.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` can't be stored as JSON",
     label = "needs `Serialize` and `Deserialize`"

@@ -5,10 +5,10 @@ use crate::dialect::SemiJoinShape;
 use crate::plan::{ElementTest, Matches, Predicate, SemiJoin, Step, Union};
 use crate::writer::Writer;
 
-// Each arm of `predicate` is kept a call, so that it needs no stack frame of its own.
 impl Renderer {
     /// A predicate that `AND` may stand beside. It may be NULL where it does not hold.
     pub fn predicate(self, sql: &mut Writer<'_>, predicate: &Predicate<'_>) {
+        // No arm is inlined. This runs for each test, and would set up the largest stack frame of any arm.
         match predicate {
             Predicate::Test { comparison, row, is_negated: false } => self.comparison(sql, comparison, row),
             Predicate::Test { comparison, row, is_negated: true } => self.negated_comparison(sql, comparison, row),

@@ -93,7 +93,7 @@ impl<'w> Writer<'w> {
             sort_values: None,
             aliases,
             bound: 0,
-            // The less text the host has, the sooner it is searched.
+            // The host's SQL is searched now, before this fragment makes it longer.
             padding: (aliases > 0).then(|| host.map_or(0, padding_for)),
             is_under_or: false,
             nesting: 0,
@@ -185,7 +185,7 @@ impl<'w> Writer<'w> {
     /// ` symbol `.
     #[inline]
     pub fn operator(&mut self, symbol: &'static str) -> &mut Self {
-        // One letter, as most have, is quicker to push than to copy.
+        // A symbol such as `=` is quicker to push as a character than to copy as text.
         match *symbol.as_bytes() {
             [only @ ..0x80] => self.push(" ").sql.text.push(only.into()),
             _ => _ = self.push(" ").push(symbol),

@@ -195,7 +195,6 @@ fn compare_static(field: &Field) -> Option<TokenStream> {
     });
     let name = compare_name(compare);
     Some(quote! {
-        #[allow(non_upper_case_globals)]
         static #name: __p::CompareSpec = __p::CompareSpec { operators: &[#(#operators),*], spellings: &[#(#spellings),*] };
     })
 }

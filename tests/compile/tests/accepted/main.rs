@@ -1,6 +1,7 @@
 //! What the macros accept, checked by the rows that each filter finds in memory.
 
 #![deny(warnings, unused_qualifications)]
+#![forbid(unused_imports)]
 
 mod entities;
 mod fields;
