@@ -93,6 +93,7 @@ impl<'a> Query<'a> {
         }
     }
 
+    /// Most queries have one filter. Merging it with nothing would give the same, and copy its tree twice.
     #[inline]
     fn add(&mut self, node: Option<Node<'a>>, list: Option<Box<ListQuery<'a>>>) {
         if self.requested.is_some() || self.tree.as_constant() != Some(true) {
@@ -175,7 +176,8 @@ impl<'a> Query<'a> {
     }
 
     pub fn select_field(&mut self, path: &str) {
-        let selected = self.options.get_or_insert_default().selection.select(self.entity, path);
+        let entity = self.entity;
+        let selected = self.options_mut().selection.select(entity, path);
         self.checked(selected);
     }
 

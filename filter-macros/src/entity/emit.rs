@@ -62,13 +62,16 @@ impl Column<'_> {
 
     /// The `ColumnType` that describes the field.
     pub fn column_type(&self) -> TokenStream {
-        let (ty, present, field) = (self.ty, without_option(self.ty), self.field_trait());
+        let ty = self.ty;
         let stand_in = match &self.storage {
             Storage::Via(via) => return via.stored_type(ty),
             Storage::Typed => return ty.to_token_stream(),
             Storage::Bytes => return quote!(<#ty as __p::BytesField>::Stored),
             Storage::Json => quote!(__p::JsonDocument),
-            Storage::NamedJson => quote!(<#present as #field>::Stored),
+            Storage::NamedJson => {
+                let (present, field) = (without_option(ty), self.field_trait());
+                quote!(<#present as #field>::Stored)
+            }
         };
         if self.is_option() { quote!(::core::option::Option<#stand_in>) } else { stand_in }
     }

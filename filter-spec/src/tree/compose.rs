@@ -56,7 +56,7 @@ impl<'a> Comparison<'a> {
     pub(crate) fn has_decomposed_text(&self) -> bool {
         let values = match &self.test {
             Test::IsNull | Test::Length(_) | Test::IsObject | Test::Unaccented(_) => return false,
-            Test::Text(_, text) => return !text.is_ascii() && composed(text, self.ignore_case).is_some(),
+            Test::Text(_, text) => return composed(text, self.ignore_case).is_some(),
             Test::Equals(value) | Test::Order(_, value) => slice::from_ref(value),
             Test::IsIn(values) | Test::ContainsAny(values) | Test::ContainsAll(values) | Test::Custom(_, values) => {
                 values
@@ -67,7 +67,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn is_any_decomposed(&self, values: &[Value<'_>]) -> bool {
-        values.iter().filter_map(Value::as_str).any(|text| composed(text, self.ignore_case).is_some())
+        values.iter().any(|value| self.composed(value).is_some())
     }
 
     #[inline]

@@ -56,13 +56,7 @@ pub fn computed_sample(
         |_| (),
         |_, sql, ()| match rows {
             Some(rows) => {
-                _ = sql
-                    .push("SELECT ")
-                    .raw(&root.column(column))
-                    .push(" FROM ")
-                    .table(root)
-                    .push(" LIMIT ")
-                    .number(rows)
+                sql.push("SELECT ").raw(&root.column(column)).push(" FROM ").table(root).push(" LIMIT ").number(rows);
             }
             None => {
                 sql.push("SELECT ").subquery(|sql| {

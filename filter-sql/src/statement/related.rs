@@ -59,8 +59,8 @@ pub fn related(
             match owner[..] {
                 [column] => render.syntax.is_in(sql, &column, &keys.concat()),
                 _ => sql.chain(keys, false, &mut |sql, key| {
-                    sql.each(owner.iter().copied().zip(key), " AND ", |sql, (column, value)| {
-                        render.syntax.equals(sql, &column, value)
+                    sql.each(owner.iter().zip(key), " AND ", |sql, (column, value)| {
+                        render.syntax.equals(sql, column, value)
                     });
                 }),
             }

@@ -160,6 +160,7 @@ impl Syntax for MySql {
     }
 
     fn value(&self, sql: &mut Writer<'_>, field: &Field<'_>) {
+        // A shortcut for most fields. It must leave out each kind of stored column that `converted` changes.
         let is_as_stored = match field.kind {
             Kind::IpAddress => false,
             Kind::Decimal => is_plain_decimal(field),
